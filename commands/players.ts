@@ -1,0 +1,27 @@
+import { inline } from "../src/discord/markdown.ts";
+import { COLORS } from "../src/discord/message.ts";
+import { command } from "../src/dispatch/command.ts";
+import { option } from "../src/dispatch/option.ts";
+import { formatDuration } from "../src/formats/duration.ts";
+import { plural, truncate } from "../src/formats/text.ts";
+
+export const players = command({
+  name: "players",
+  description: "List who is playing",
+  permission: "public",
+  effect: "reads",
+  paged: true,
+  options: { server: option.server().optional() },
+  async run({ actor, args, page: wanted }, { status }) {
+    const { server, page } = await status.players(actor, args.server, wanted);
+    const lines = page.items.map(({ name, connectedSeconds }) => {
+      const time = connectedSeconds === undefined ? "" : ` · ${formatDuration(connectedSeconds * 1000)}`;
+      return inline(truncate(name, 40)) + time;
+    });
+    const title = `${inline(server.name)}: ${plural(page.total, "player")}`;
+    return {
+      embeds: [{ title, description: lines.join("\n") || "Nobody is playing.", color: COLORS.neutral }],
+      page,
+    };
+  },
+});

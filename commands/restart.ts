@@ -1,0 +1,109 @@
+import { pageOf } from "../src/core/page.ts";
+import { inline, stamp, who } from "../src/discord/markdown.ts";
+import { COLORS, type Message } from "../src/discord/message.ts";
+import { action, command, group, previewed } from "../src/dispatch/command.ts";
+import { option } from "../src/dispatch/option.ts";
+import type { GameServer } from "../src/fleet/game-server.ts";
+import { formatDuration } from "../src/formats/duration.ts";
+import { truncate } from "../src/formats/text.ts";
+import { CANCEL_RESTART } from "../src/orchestrator/power-workflows.ts";
+import type { Moment } from "../src/schedules/moment.ts";
+import type { RestartStatus } from "../src/services/restarts/restarts.ts";
+import { begunReply, playersOnline } from "./views/results.ts";
+
+function whenWords(moment: Moment): string {
+  if ("at" in moment) return `At ${stamp(new Date(moment.at))}`;
+  return moment.inMs === 0 ? "With no countdown" : `After a countdown of ${formatDuration(moment.inMs, 3)}`;
+}
+
+const now = previewed({
+  name: "now",
+  description: "Count down, save, and restart a server",
+  permission: "restart.start",
+  options: {
+    server: option.server().optional(),
+    in: option
+      .text("A delay such as 90, 5m or 1h 2m 3s, or a clock time such as 4:30", { max: 40 })
+      .optional(),
+    reason: option.text("What players are told").optional(),
+    force: option.boolean("Restart it even if it cannot be saved").optional(),
+  },
+  async preview({ actor, args }, { restarts }) {
+    const { plan, server, players } = await restarts.plan(actor, args);
+    const back = server.host?.supervisor ? "start it again" : "wait for whatever starts it";
+    const lines = [
+      `${whenWords(plan.moment)}, Garrison will save the world, kick ${playersOnline(players)}, stop the game and ${back}.`,
+      ...(server.config.restart.skipWhenEmpty ? ["If nobody is playing, the countdown is skipped."] : []),
+      ...(plan.reason ? [`Reason: ${inline(plan.reason)}`] : []),
+      ...(plan.force
+        ? ["**If the save fails, it restarts anyway, and play since the last save is lost.**"]
+        : []),
+    ];
+    const embed = {
+      title: `Restart ${inline(server.name)}?`,
+      description: lines.join("\n"),
+      color: COLORS.warning,
+    };
+    return { plan, message: { embeds: [embed] } };
+  },
+  async confirm({ actor, plan }, { restarts }) {
+    const begun = await restarts.begin(actor, plan);
+    return begunReply(
+      `**${inline(begun.server.name)}** restarts ${stamp(begun.operation.dueAt, "R")}.`,
+      begun,
+    );
+  },
+});
+
+function cancelled(server: GameServer): Message {
+  return { content: `The restart of **${inline(server.name)}** is cancelled.` };
+}
+
+const cancel = command({
+  name: "cancel",
+  description: "Cancel a countdown, the game's own included",
+  permission: "restart.cancel",
+  options: { server: option.server().optional() },
+  run: async ({ actor, args }, { restarts }) => cancelled(await restarts.cancel(actor, args.server)),
+});
+
+export const cancelRestartButton = action({
+  name: CANCEL_RESTART,
+  permission: "restart.cancel",
+  run: async ({ actor, value }, { restarts }) =>
+    cancelled(await restarts.cancelOperation(actor, Number(value) || 0)),
+});
+
+function statusWords({ restart, restartingByItself, nextDaily }: RestartStatus): string {
+  if (restart) {
+    const state = restart.cancellable ? `restarts ${stamp(restart.dueAt, "R")}` : "is restarting";
+    const reason = restart.reason ? `: ${inline(truncate(restart.reason, 80))}` : "";
+    return `${state}, begun by ${who(restart.initiator)}${reason}`;
+  }
+  if (restartingByItself) return "is counting down to a restart of its own";
+  return nextDaily
+    ? `has its daily restart ${stamp(nextDaily, "R")}, at ${stamp(nextDaily, "t")}`
+    : "has no restart planned";
+}
+
+const status = command({
+  name: "status",
+  description: "Show countdowns and the next daily restarts",
+  permission: "restart.status",
+  effect: "reads",
+  paged: true,
+  options: { server: option.server({ all: true }).optional() },
+  async run({ actor, args, page: wanted }, { restarts }) {
+    const page = pageOf(await restarts.status(actor, args.server), wanted, 12);
+    const lines = page.items.map(
+      (each) => `**${inline(truncate(each.server.name, 50))}** ${statusWords(each)}`,
+    );
+    return { embeds: [{ title: "Restarts", description: lines.join("\n"), color: COLORS.neutral }], page };
+  },
+});
+
+export const restart = group({
+  name: "restart",
+  description: "Restart servers",
+  subcommands: [now, cancel, status],
+});

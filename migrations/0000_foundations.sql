@@ -1,0 +1,101 @@
+CREATE TABLE "audit_log" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "audit_log_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"at" timestamp (3) with time zone NOT NULL,
+	"actor_kind" text NOT NULL,
+	"actor_id" text NOT NULL,
+	"actor_name" text NOT NULL,
+	"action" text NOT NULL,
+	"server" text,
+	"detail" text,
+	"outcome" text NOT NULL,
+	"cause" text
+);
+--> statement-breakpoint
+CREATE TABLE "handled_requests" (
+	"id" text PRIMARY KEY NOT NULL,
+	"at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "prompts" (
+	"id" text PRIMARY KEY NOT NULL,
+	"command" text NOT NULL,
+	"payload" jsonb NOT NULL,
+	"actor_id" text NOT NULL,
+	"expires_at" timestamp (3) with time zone NOT NULL,
+	"answered_at" timestamp (3) with time zone
+);
+--> statement-breakpoint
+CREATE TABLE "operation_steps" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "operation_steps_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"operation_id" bigint NOT NULL,
+	"name" text NOT NULL,
+	"label" text NOT NULL,
+	"status" text NOT NULL,
+	"note" text,
+	"started_at" timestamp (3) with time zone NOT NULL,
+	"finished_at" timestamp (3) with time zone,
+	CONSTRAINT "operation_steps_once" UNIQUE("operation_id","name")
+);
+--> statement-breakpoint
+CREATE TABLE "operations" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "operations_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"key" text NOT NULL,
+	"kind" text NOT NULL,
+	"server" text NOT NULL,
+	"initiator" jsonb NOT NULL,
+	"reason" text,
+	"input" jsonb NOT NULL,
+	"due_at" timestamp (3) with time zone NOT NULL,
+	"status" text NOT NULL,
+	"result" text,
+	"cancellable" boolean NOT NULL,
+	"cancelled_by" jsonb,
+	"started_at" timestamp (3) with time zone NOT NULL,
+	"finished_at" timestamp (3) with time zone,
+	CONSTRAINT "operations_key_unique" UNIQUE("key")
+);
+--> statement-breakpoint
+CREATE TABLE "lost_channels" (
+	"channel_id" text PRIMARY KEY NOT NULL,
+	"reason" text NOT NULL,
+	"since" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "outbox" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "outbox_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"key" text,
+	"channel_id" text NOT NULL,
+	"message" jsonb NOT NULL,
+	"nonce" text NOT NULL,
+	"revision" integer DEFAULT 1 NOT NULL,
+	"pending" boolean DEFAULT true NOT NULL,
+	"message_id" text,
+	"attempts" integer DEFAULT 0 NOT NULL,
+	"due_at" timestamp (3) with time zone NOT NULL,
+	"rejection" text,
+	CONSTRAINT "outbox_key_unique" UNIQUE("key")
+);
+--> statement-breakpoint
+CREATE TABLE "schedule_cursors" (
+	"id" text PRIMARY KEY NOT NULL,
+	"rule" text NOT NULL,
+	"done_until" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "tokens" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "tokens_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"name" text NOT NULL,
+	"staff_group" text NOT NULL,
+	"hash" text NOT NULL,
+	"created_at" timestamp (3) with time zone NOT NULL,
+	"revoked_at" timestamp (3) with time zone,
+	CONSTRAINT "tokens_hash_unique" UNIQUE("hash")
+);
+--> statement-breakpoint
+ALTER TABLE "operation_steps" ADD CONSTRAINT "operation_steps_operation_id_operations_id_fk" FOREIGN KEY ("operation_id") REFERENCES "public"."operations"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX "audit_log_actor_id_id_index" ON "audit_log" USING btree ("actor_id","id");--> statement-breakpoint
+CREATE INDEX "audit_log_server_id_index" ON "audit_log" USING btree ("server","id");--> statement-breakpoint
+CREATE UNIQUE INDEX "operations_one_per_server" ON "operations" USING btree ("server") WHERE "operations"."status" = 'running';--> statement-breakpoint
+CREATE INDEX "operations_server_id_index" ON "operations" USING btree ("server","id");--> statement-breakpoint
+CREATE INDEX "outbox_pending" ON "outbox" USING btree ("channel_id","id") WHERE "outbox"."pending";--> statement-breakpoint
+CREATE UNIQUE INDEX "tokens_live_name" ON "tokens" USING btree ("name") WHERE "tokens"."revoked_at" is null;

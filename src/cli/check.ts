@@ -1,0 +1,102 @@
+import { dirname } from "node:path";
+import { parseArgs } from "node:util";
+import type { Environment } from "../config/environment.ts";
+import { loadConfig } from "../config/load.ts";
+import { systemClock as clock, SECOND, waitFor } from "../core/clock.ts";
+import { createLogger } from "../core/logger.ts";
+import { authority } from "../core/ports.ts";
+import { runProgram } from "../core/programs.ts";
+import { isRefusal, Refusal } from "../core/refusal.ts";
+import { Database } from "../db/database.ts";
+import { checkDiscord, type Finding } from "../discord/checkup.ts";
+import { createRest } from "../discord/rest.ts";
+import { Fleet } from "../fleet/fleet.ts";
+import type { GameServer } from "../fleet/game-server.ts";
+import { plural } from "../formats/text.ts";
+
+async function finding(subject: string, test: () => Promise<string>): Promise<Finding> {
+  try {
+    return { subject, verdict: "ok", text: await test() };
+  } catch (error) {
+    if (isRefusal(error)) return { subject, verdict: "fault", text: error.message };
+    throw error;
+  }
+}
+
+async function testDatabase(environment: Environment): Promise<string> {
+  const database = await Database.open(environment);
+  try {
+    const pending = await database.pendingMigrations();
+    const placement = database.embedded?.placement;
+    const state =
+      pending === 0 ? "is up to date" : `will take ${plural(pending, "migration")} at the next start`;
+    return `${placement ? `The embedded Postgres in ${placement.home}` : "Postgres"} ${state}.`;
+  } finally {
+    await database.close();
+  }
+}
+
+async function testRcon({ rcon, game, config }: GameServer): Promise<string> {
+  const address = authority(config.rcon.host, config.rcon.port);
+  await waitFor(clock, () => rcon.state !== "connecting" && rcon.state !== "waking", {
+    timeoutMs: 12 * SECOND,
+    everyMs: 20,
+  });
+  if (rcon.state !== "online") {
+    const advice =
+      rcon.state === "offline"
+        ? ` Check that the game is running with RCON on ${address}, and that no firewall is between.`
+        : "";
+    throw new Refusal("offline", rcon.fault + advice);
+  }
+  const { players } = await game.info();
+  return `${address} answers${players === undefined ? "" : `, with ${plural(players, "player")}`}.`;
+}
+
+async function testHost({ host, rcon }: GameServer): Promise<string> {
+  await host?.check();
+  if (!host?.supervisor)
+    return `${host?.directory} is there. With no start script or supervisor, something else must start the game.`;
+  const running = await host.supervisor.isRunning();
+  if (rcon.state === "online" && !running) {
+    throw new Refusal(
+      "host_failed",
+      "The game answers, but its process was not found. Check the host's settings, and run Garrison as the game's user.",
+    );
+  }
+  return `The game in ${host.directory} is ${running ? "running" : "stopped"}.`;
+}
+
+async function testServer(server: GameServer): Promise<Finding[]> {
+  server.rcon.start();
+  const findings = [await finding(`RCON of ${server.id}`, () => testRcon(server))];
+  if (server.host) findings.push(await finding(`Host of ${server.id}`, () => testHost(server)));
+  await server.rcon.stop();
+  return findings;
+}
+
+export async function main(args: string[], environment: Environment): Promise<number> {
+  parseArgs({ args });
+  const { config, warnings, secrets } = await loadConfig(environment);
+  const log = createLogger("silent", secrets);
+  const fleet = new Fleet(config, { clock, log, run: runProgram, base: dirname(environment.configPath) });
+  const rest = createRest(environment);
+  const noToken = "DISCORD_TOKEN is not set, so everything but Discord will run.";
+  const tested = await Promise.all([
+    finding("Database", () => testDatabase(environment)),
+    rest ? checkDiscord(rest, config) : ({ subject: "Discord", verdict: "warning", text: noToken } as const),
+    ...fleet.all.map(testServer),
+  ]);
+  const findings: Finding[] = [
+    {
+      subject: "Config",
+      verdict: "ok",
+      text: `${environment.configPath} has ${plural(fleet.all.length, "server")}.`,
+    },
+    ...warnings.map((text): Finding => ({ subject: "Config", verdict: "warning", text })),
+    ...tested.flat(),
+  ];
+  for (const { verdict, subject, text } of findings)
+    console.log(secrets.redact(`${verdict.padEnd(8)}${subject}: ${text}`));
+  return findings.some(({ verdict }) => verdict === "fault") ? 1 : 0;
+}

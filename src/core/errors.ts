@@ -1,0 +1,27 @@
+import { randomBytes } from "node:crypto";
+import type { Logger } from "./logger.ts";
+
+export function messageOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  // A refused connection to a name with several addresses is an AggregateError with no message.
+  return error.message || codeOf(error) || error.name;
+}
+
+/** The `code` of a system, driver or API error, looked for through its causes. */
+export function codeOf(error: unknown): string | undefined {
+  if (!(error instanceof Error)) return undefined;
+  return "code" in error && error.code !== undefined ? String(error.code) : codeOf(error.cause);
+}
+
+/** For `.catch()`: a file that is not there is `undefined`, and any other failure is still one. */
+export function ifMissing(error: unknown): undefined {
+  if (codeOf(error) === "ENOENT") return undefined;
+  throw error;
+}
+
+/** Logs an error that nobody planned for. Returns what to tell the user, who never sees the error itself. */
+export function reportUnexpected(log: Logger, error: unknown, during: string): string {
+  const reference = randomBytes(4).toString("hex");
+  log.error({ err: error, reference }, `${during} failed`);
+  return `Something went wrong inside Garrison. Its log has the details under reference ${reference}.`;
+}

@@ -1,0 +1,88 @@
+import type { PgDatabase } from "drizzle-orm/pg-core";
+import { drizzle, type PostgresJsQueryResultHKT } from "drizzle-orm/postgres-js";
+import postgres, { type Sql } from "postgres";
+import { SECOND, systemClock, waitFor } from "../core/clock.ts";
+import { codeOf, messageOf } from "../core/errors.ts";
+import { Refusal } from "../core/refusal.ts";
+import { EmbeddedPostgres } from "./embedded/server.ts";
+import { applyMigrations, pendingMigrations } from "./migrate.ts";
+
+/** The database or a transaction in it. A function that takes one joins its caller's transaction. */
+export type Db = PgDatabase<PostgresJsQueryResultHKT>;
+
+export interface DatabaseOptions {
+  readonly databaseUrl: string | undefined;
+  readonly dataDir: string;
+  /** In place of `/var/lib/garrison`, for data that is thrown away. */
+  readonly refuges?: string | undefined;
+}
+
+const QUIET = { onnotice: (): void => undefined, connect_timeout: 10 };
+
+/** Whether an error means that Postgres is away, so that the same work may succeed later. */
+export function isOutage(error: unknown): boolean {
+  return /^(08|57P0|53300|CONNECT|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH)/.test(codeOf(error) ?? "");
+}
+
+/** The row that a statement cannot fail to return. */
+export function onlyRow<Row>([row]: readonly Row[]): Row {
+  if (row === undefined) throw new Error("The statement returned no row");
+  return row;
+}
+
+export class Database {
+  readonly db: Db;
+  readonly sql: Sql;
+  /** One connection that stays open, because advisory locks last as long as theirs. */
+  readonly #session: Sql;
+
+  private constructor(
+    readonly url: string,
+    readonly embedded: EmbeddedPostgres | undefined,
+  ) {
+    this.sql = postgres(url, { ...QUIET, max: 10 });
+    this.#session = postgres(url, { ...QUIET, max: 1, max_lifetime: null });
+    this.db = drizzle(this.sql, { casing: "snake_case" });
+  }
+
+  static async open({ databaseUrl, dataDir, refuges }: DatabaseOptions): Promise<Database> {
+    const embedded = databaseUrl ? undefined : await EmbeddedPostgres.prepare(dataDir, refuges);
+    const database = new Database(databaseUrl ?? (await embedded?.start()) ?? "", embedded);
+    try {
+      await database.#session`select pg_advisory_lock_shared(hashtext('garrison.in-use'))`;
+      return database;
+    } catch (error) {
+      await database.#disconnect();
+      const advice = embedded ? "" : " Check DATABASE_URL, or unset it to use the embedded Postgres.";
+      throw new Refusal("unavailable", `Postgres cannot be reached: ${messageOf(error)}.${advice}`);
+    }
+  }
+
+  pendingMigrations(): Promise<number> {
+    return pendingMigrations(this.#session);
+  }
+
+  migrate(): Promise<void> {
+    return applyMigrations(this.#session);
+  }
+
+  /** Two Garrisons would each act on every schedule. The wait covers one that has only just died. */
+  async claim(): Promise<void> {
+    const tryLock = async (): Promise<boolean> =>
+      (await this.#session`select pg_try_advisory_lock(hashtext('garrison.running')) as held`)[0]?.held;
+    if (await waitFor(systemClock, tryLock, { timeoutMs: 2 * SECOND })) return;
+    throw new Refusal("busy", "Another Garrison is running on this database. Stop it first.");
+  }
+
+  /** The last process to leave stops the embedded Postgres. */
+  async close(): Promise<void> {
+    const [alone] = await this
+      .#session`select pg_try_advisory_lock(hashtext('garrison.in-use')) as held`.catch(() => []);
+    await this.#disconnect();
+    if (alone?.held) await this.embedded?.stop();
+  }
+
+  async #disconnect(): Promise<void> {
+    await Promise.all([this.sql.end({ timeout: 5 }), this.#session.end({ timeout: 5 })]);
+  }
+}

@@ -1,0 +1,120 @@
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { chmod, chown, cp, mkdir, readFile, rename, rm, stat } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { ifMissing } from "../../core/errors.ts";
+import { runProgram } from "../../core/programs.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { plainText, writeTextFile } from "../../formats/text-file.ts";
+import { type Binaries, findBinaries } from "./binaries.ts";
+
+export interface Account {
+  readonly uid: number;
+  readonly gid: number;
+}
+
+/** Where the embedded Postgres lives, and who runs it. */
+export interface Placement {
+  /** Holds the cluster, its password and its log. */
+  readonly home: string;
+  readonly binaries: string;
+  /** Set when Garrison is root, which Postgres refuses to run as. */
+  readonly account: Account | undefined;
+  /** What the owner should know about anything kept outside the data folder. */
+  readonly notice: string | undefined;
+  /** To call once the cluster exists, so that the data folder points to it. */
+  remember(): Promise<void>;
+}
+
+async function unprivilegedAccount(): Promise<Account> {
+  for (const name of ["garrison", "nobody"]) {
+    const [uid, gid] = await Promise.all(["-u", "-g"].map((which) => runProgram("id", [which, name])));
+    if (uid?.exitCode === 0 && gid?.exitCode === 0)
+      return { uid: Number(uid.stdout), gid: Number(gid.stdout) };
+  }
+  throw new Refusal(
+    "unavailable",
+    "Postgres cannot run as root. Add a user for it: useradd --system garrison",
+  );
+}
+
+async function canEnter(account: Account, path: string): Promise<boolean> {
+  const { exitCode } = await runProgram("/bin/sh", ["-c", 'test -x "$0"', path], { ...account, cwd: "/" });
+  return exitCode === 0;
+}
+
+/** Whatever the umask is, the unprivileged account must be able to pass through. */
+async function makePassable(folder: string): Promise<void> {
+  if (existsSync(folder)) return;
+  await makePassable(dirname(folder));
+  await mkdir(folder, { recursive: true });
+  await chmod(folder, 0o755);
+}
+
+async function copyBinaries(
+  { folder, version }: Binaries,
+  refuge: string,
+  account: Account,
+): Promise<string> {
+  const copy = join(refuge, `binaries-${version}`);
+  if (existsSync(copy)) return copy;
+  await makePassable(refuge);
+  await rm(`${copy}.new`, { recursive: true, force: true });
+  await cp(folder, `${copy}.new`, { recursive: true, verbatimSymlinks: true });
+  await runProgram("chmod", ["-R", "a+rX", `${copy}.new`]);
+  await rename(`${copy}.new`, copy);
+  if (await canEnter(account, copy)) return copy;
+  throw new Refusal(
+    "unavailable",
+    `The user that runs Postgres cannot enter ${copy}. Let others into its folders.`,
+  );
+}
+
+/** `refuges` is where things go that the unprivileged account cannot reach where they are. */
+export async function place(dataDir: string, refuges: string): Promise<Placement> {
+  const found = await findBinaries();
+  await makePassable(dataDir);
+  const pointer = join(dataDir, "postgres-location.txt");
+  const pointed = (await readFile(pointer, "utf8").catch(ifMissing))?.trim();
+  if (pointed && !existsSync(join(pointed, "cluster"))) {
+    throw new Refusal(
+      "unavailable",
+      `${pointer} says that the database is in ${pointed}, but it is not. Put it back, or delete that file to start empty.`,
+    );
+  }
+  let home = pointed ?? join(dataDir, "postgres");
+  const remember = async (): Promise<void> => {
+    if (!pointed && dirname(home) !== dataDir) await writeTextFile(pointer, plainText(`${home}\n`));
+  };
+  if (process.getuid?.() !== 0) {
+    await mkdir(home, { recursive: true, mode: 0o700 });
+    return { home, binaries: found.folder, account: undefined, notice: undefined, remember };
+  }
+
+  const cluster = await stat(join(home, "cluster")).catch(ifMissing);
+  const account = cluster?.uid ? { uid: cluster.uid, gid: cluster.gid } : await unprivilegedAccount();
+  const id = createHash("sha256").update(dataDir).digest("hex").slice(0, 12);
+  const refuge = pointed ? dirname(pointed) : join(refuges, id);
+  if (!(await canEnter(account, dirname(home)))) {
+    if (cluster) {
+      throw new Refusal(
+        "unavailable",
+        `The user that runs Postgres cannot enter ${dirname(home)}. Let it in, or move the folder.`,
+      );
+    }
+    home = join(refuge, "postgres");
+    await makePassable(refuge);
+  }
+  await mkdir(home, { recursive: true, mode: 0o700 });
+  await chown(home, account.uid, account.gid);
+  // A copy that root made belongs to root.
+  if (cluster?.uid === 0) await runProgram("chown", ["-R", `${account.uid}:${account.gid}`, home]);
+  const reachable = await canEnter(account, join(found.folder, "bin", "postgres"));
+  const binaries = reachable ? found.folder : await copyBinaries(found, refuge, account);
+  const moved =
+    dirname(home) !== dataDir ? "the database is kept" : reachable ? undefined : "its programs are kept";
+  const notice =
+    moved &&
+    `Postgres cannot run as root, and no other user can enter this folder, so ${moved} in ${refuge}.`;
+  return { home, binaries, account, notice, remember };
+}

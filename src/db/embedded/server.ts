@@ -1,0 +1,92 @@
+import { randomBytes } from "node:crypto";
+import { existsSync } from "node:fs";
+import { appendFile, chown, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { MINUTE } from "../../core/clock.ts";
+import { ifMissing } from "../../core/errors.ts";
+import { freePort, isListening } from "../../core/ports.ts";
+import { complaintOf, type ProgramResult, runProgram } from "../../core/programs.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { type Placement, place } from "./placement.ts";
+
+const SETTINGS = "\nlisten_addresses = '127.0.0.1'\nunix_socket_directories = ''\n";
+
+/** A real Postgres that Garrison runs for itself. It outlives a killed Garrison, and the next one adopts it. */
+export class EmbeddedPostgres {
+  readonly #cluster: string;
+  readonly #passwordFile: string;
+  readonly #logFile: string;
+
+  private constructor(readonly placement: Placement) {
+    this.#cluster = join(placement.home, "cluster");
+    this.#passwordFile = join(placement.home, "password");
+    this.#logFile = join(placement.home, "postgres.log");
+  }
+
+  static async prepare(dataDir: string, refuges = "/var/lib/garrison"): Promise<EmbeddedPostgres> {
+    const server = new EmbeddedPostgres(await place(dataDir, refuges));
+    if (!existsSync(server.#cluster)) await server.#create();
+    await server.placement.remember();
+    return server;
+  }
+
+  /** Starts it unless it is running, and returns its URL. */
+  async start(): Promise<string> {
+    const port = (await this.#runningPort()) ?? (await this.#launch());
+    const password = (await readFile(this.#passwordFile, "utf8")).trim();
+    return `postgres://garrison:${password}@127.0.0.1:${port}/postgres`;
+  }
+
+  async stop(): Promise<void> {
+    await this.#run("pg_ctl", ["stop", "--pgdata", this.#cluster, "--mode=fast", "--wait"]);
+  }
+
+  /** The cluster gets its name last, so a crash on the way leaves nothing that looks like a database. */
+  async #create(): Promise<void> {
+    const { account } = this.placement;
+    const draft = `${this.#cluster}.new`;
+    await rm(draft, { recursive: true, force: true });
+    await writeFile(this.#passwordFile, randomBytes(24).toString("hex"), { mode: 0o600, flush: true });
+    if (account) await chown(this.#passwordFile, account.uid, account.gid);
+    const result = await this.#run("initdb", [
+      ...["--pgdata", draft, "--username=garrison", "--auth=scram-sha-256", "--pwfile", this.#passwordFile],
+      ...["--encoding=UTF8", "--locale=C", "--locale-provider=builtin", "--builtin-locale=C.UTF-8"],
+    ]);
+    if (result.exitCode !== 0) {
+      throw new Refusal("unavailable", `The embedded Postgres could not be set up: ${complaintOf(result)}`);
+    }
+    await appendFile(join(draft, "postgresql.conf"), SETTINGS, { flush: true });
+    await rename(draft, this.#cluster);
+  }
+
+  async #runningPort(): Promise<number | undefined> {
+    const lock = await readFile(join(this.#cluster, "postmaster.pid"), "utf8").catch(ifMissing);
+    const port = Number(lock?.split("\n")[3]);
+    if (!port || (await this.#run("pg_ctl", ["status", "--pgdata", this.#cluster])).exitCode !== 0)
+      return undefined;
+    // After a reboot, the process id in a stale file may be another program's.
+    return (await isListening("127.0.0.1", port)) ? port : undefined;
+  }
+
+  async #launch(): Promise<number> {
+    const port = await freePort();
+    await rename(this.#logFile, `${this.#logFile}.1`).catch(ifMissing);
+    const where = ["--pgdata", this.#cluster, "--log", this.#logFile, "-o", `-p ${port}`];
+    const result = await this.#run("pg_ctl", ["start", ...where, "--wait", "--timeout=600"]);
+    if (result.exitCode === 0) return port;
+    const logged = (await readFile(this.#logFile, "utf8").catch(ifMissing)) ?? "";
+    const cause = complaintOf({ ...result, stderr: logged || result.stderr });
+    throw new Refusal("unavailable", `The embedded Postgres did not start: ${cause}`);
+  }
+
+  #run(program: string, args: readonly string[]): Promise<ProgramResult> {
+    const { binaries, account, home } = this.placement;
+    const { PATH, SystemRoot, COMSPEC } = process.env;
+    return runProgram(join(binaries, "bin", program), args, {
+      ...account,
+      cwd: home,
+      env: { PATH, SystemRoot, COMSPEC, LC_ALL: "C" },
+      timeout: 11 * MINUTE,
+    });
+  }
+}

@@ -1,0 +1,78 @@
+import { randomBytes } from "node:crypto";
+import { and, eq, isNull, lt } from "drizzle-orm";
+import type { Actor } from "../core/actor.ts";
+import { type Clock, DAY, later, MINUTE } from "../core/clock.ts";
+import { Refusal } from "../core/refusal.ts";
+import type { Db } from "../db/database.ts";
+import { handledRequests, prompts } from "../db/schema/dispatch.ts";
+import { button, type Row, row } from "../discord/message.ts";
+
+export type Prompt = typeof prompts.$inferSelect;
+
+/** After this, what a preview showed may no longer be true. */
+const PREVIEW_LIFE = 15 * MINUTE;
+const PAGES_LIFE = 30 * DAY;
+
+/** The dispatcher's memory: what its own buttons stand for, and which requests it has seen. */
+export class Prompts {
+  constructor(private readonly deps: { readonly db: Db; readonly clock: Clock }) {}
+
+  async confirmButtons(actor: Actor, command: string, plan: unknown): Promise<Row> {
+    const id = await this.#store(actor, command, { plan }, PREVIEW_LIFE);
+    return row(button("confirm", id, "Confirm", "danger"), button("cancel", id, "Cancel"));
+  }
+
+  storePages(actor: Actor, command: string, options: unknown): Promise<string> {
+    return this.#store(actor, command, options, PAGES_LIFE);
+  }
+
+  async find(id: string): Promise<Prompt> {
+    const { db, clock } = this.deps;
+    const [prompt] = /^[\w-]+$/.test(id) ? await db.select().from(prompts).where(eq(prompts.id, id)) : [];
+    if (prompt && prompt.expiresAt > clock.now()) return prompt;
+    throw new Refusal("expired", "These buttons have expired. Run the command again.");
+  }
+
+  /** A preview takes one answer, from the person who asked for it. */
+  async answer(prompt: Prompt, actor: Actor): Promise<void> {
+    const { db, clock } = this.deps;
+    if (prompt.actorId !== actor.id)
+      throw new Refusal("forbidden", "Only the person who ran the command can answer this.");
+    const first = await db
+      .update(prompts)
+      .set({ answeredAt: clock.now() })
+      .where(and(eq(prompts.id, prompt.id), isNull(prompts.answeredAt)))
+      .returning();
+    if (first.length === 0) throw new Refusal("duplicate", "This has been answered already.");
+  }
+
+  async claimRequest(id: string): Promise<void> {
+    const { db, clock } = this.deps;
+    const first = await db
+      .insert(handledRequests)
+      .values({ id, at: clock.now() })
+      .onConflictDoNothing()
+      .returning();
+    if (first.length === 0) throw new Refusal("duplicate", "This request has been handled already.");
+  }
+
+  async prune(now: Date): Promise<void> {
+    await this.deps.db.delete(prompts).where(lt(prompts.expiresAt, now));
+    await this.deps.db.delete(handledRequests).where(lt(handledRequests.at, later(now, -7 * DAY)));
+  }
+
+  async #store(actor: Actor, command: string, payload: unknown, life: number): Promise<string> {
+    const id = randomBytes(12).toString("base64url");
+    const expiresAt = later(this.deps.clock.now(), life);
+    await this.deps.db.insert(prompts).values({ id, command, payload, actorId: actor.id, expiresAt });
+    return id;
+  }
+}
+
+export function pageButtons(promptId: string, { number, count }: { number: number; count: number }): Row {
+  return row(
+    { ...button("page", `${promptId}:${number - 1}`, "Previous"), disabled: number <= 1 },
+    { ...button("page", `${promptId}:${number}`, `${number} of ${count}`), disabled: true },
+    { ...button("page", `${promptId}:${number + 1}`, "Next"), disabled: number >= count },
+  );
+}

@@ -1,0 +1,58 @@
+import { basename } from "node:path";
+import { type Clock, SECOND, waitFor } from "../../core/clock.ts";
+import { Refusal } from "../../core/refusal.ts";
+import type { StopRequest } from "../host.ts";
+import { isAlive, listenerAmong, type ProcessInfo, sendSignal } from "./processes.ts";
+
+/** The game, the script that started it, and whatever else that script started. */
+export interface Family {
+  members(): Promise<ProcessInfo[]>;
+  readonly rconPort: number;
+  readonly neverFreeze?: readonly number[];
+}
+
+const TERM_GRACE = 20 * SECOND;
+
+export function isShell({ argv }: ProcessInfo): boolean {
+  return /^(ba|da|a|z|k)?sh$/.test(basename(argv[0] ?? ""));
+}
+
+/**
+ * Stops a game whose start script may loop. The shells are frozen first and killed last: frozen, they cannot start
+ * the game again, and alive, they keep its terminal and its pipes open while it saves.
+ */
+export async function stopFamily(
+  { members, rconPort, neverFreeze = [] }: Family,
+  { quit, timeoutMs, signal }: StopRequest,
+  clock: Clock,
+): Promise<"exited" | "forced"> {
+  sendSignal(
+    (await members()).filter((member) => isShell(member) && !neverFreeze.includes(member.pid)),
+    "SIGSTOP",
+  );
+  const programs = (await members()).filter((member) => !isShell(member));
+  const listener = await listenerAmong(programs, rconPort);
+  const game = listener ? [listener] : programs;
+  const exited = async (): Promise<boolean> =>
+    !(await Promise.all(game.map(({ pid }) => isAlive(pid)))).includes(true);
+
+  if (!(await quit())) sendSignal(game, "SIGTERM");
+  const inTime = await waitFor(clock, exited, { timeoutMs, everyMs: 25, signal });
+  if (!inTime) {
+    sendSignal(game, "SIGTERM");
+    await waitFor(clock, exited, { timeoutMs: Math.min(timeoutMs, TERM_GRACE), signal });
+  }
+
+  const sweep = async (): Promise<boolean> => {
+    const left = await members();
+    sendSignal(left, "SIGKILL");
+    return left.length === 0;
+  };
+  if (!inTime) sendSignal(game, "SIGKILL");
+  if (await waitFor(clock, sweep, { timeoutMs: TERM_GRACE, everyMs: 10, signal }))
+    return inTime ? "exited" : "forced";
+  throw new Refusal(
+    "host_failed",
+    "The game's process survives even SIGKILL. Its disk may have stopped answering.",
+  );
+}

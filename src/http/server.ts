@@ -1,0 +1,60 @@
+import type { AddressInfo } from "node:net";
+import { type FastifyInstance, fastify } from "fastify";
+import type { Config } from "../config/schema.ts";
+import type { Clock } from "../core/clock.ts";
+import { codeOf, messageOf } from "../core/errors.ts";
+import type { Logger } from "../core/logger.ts";
+import { authority } from "../core/ports.ts";
+import { Refusal } from "../core/refusal.ts";
+import type { Dispatcher } from "../dispatch/dispatcher.ts";
+import type { Services } from "../services/index.ts";
+import { commandsRoute } from "./commands-route.ts";
+import { handleErrors } from "./errors.ts";
+
+export interface HttpDeps {
+  readonly config: Config;
+  readonly services: Services;
+  readonly dispatcher: Dispatcher;
+  /** What Garrison is still waiting for. It is ready when there is nothing. */
+  waitingFor(): Promise<string[]>;
+  readonly clock: Clock;
+  readonly log: Logger;
+}
+
+export class HttpServer {
+  readonly #app: FastifyInstance = fastify({ requestTimeout: 60_000 });
+
+  constructor(private readonly deps: HttpDeps) {
+    const { config, services, dispatcher, clock, log } = deps;
+    const app = this.#app;
+    handleErrors(app, log);
+    app.get("/healthz", async () => ({ status: "ok" }));
+    app.get("/readyz", async (_, reply) => {
+      const waiting = await deps.waitingFor();
+      if (waiting.length === 0) return { status: "ready" };
+      return reply.code(503).send({ error: "not_ready", message: `Waiting for ${waiting.join(", ")}.` });
+    });
+    commandsRoute(app, { dispatcher, tokens: services.tokens, clock, timezone: config.timezone });
+  }
+
+  /** Where a program on this machine reaches it. */
+  get url(): string {
+    const { address, port } = this.#app.server.address() as AddressInfo;
+    return `http://${authority({ "0.0.0.0": "127.0.0.1", "::": "::1" }[address] ?? address, port)}`;
+  }
+
+  async start(): Promise<void> {
+    const { host, port } = this.deps.config.http;
+    await this.#app.listen({ host, port }).catch((error: unknown) => {
+      const cause = codeOf(error) === "EADDRINUSE" ? "another program has that port" : messageOf(error);
+      throw new Refusal(
+        "unavailable",
+        `Garrison cannot listen on ${authority(host, port)}: ${cause}. Change [http] in garrison.toml.`,
+      );
+    });
+  }
+
+  async stop(): Promise<void> {
+    await this.#app.close();
+  }
+}

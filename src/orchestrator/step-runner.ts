@@ -1,0 +1,97 @@
+import { DBOS } from "@dbos-inc/dbos-sdk";
+import { type Clock, SECOND } from "../core/clock.ts";
+import { reportUnexpected } from "../core/errors.ts";
+import type { Logger } from "../core/logger.ts";
+import { isRefusal, Refusal, type RefusalCode } from "../core/refusal.ts";
+import { isOutage } from "../db/database.ts";
+import { Ended, type Operation, type Step } from "./operation.ts";
+import type { Operations } from "./operations.ts";
+
+/** DBOS stores a thrown error without its class, so a step's failure is stored as a value and thrown afresh. */
+type Stored<Result> =
+  | { readonly value: Result }
+  | { readonly refused: RefusalCode; readonly message: string }
+  | { readonly ended: Ended["status"]; readonly message: string };
+
+/** Runs the steps of workflows durably, and keeps their records. */
+export class StepRunner {
+  readonly #stopping = new AbortController();
+  readonly #active = new Set<Promise<unknown>>();
+
+  constructor(
+    private readonly deps: { readonly operations: Operations; readonly clock: Clock; readonly log: Logger },
+  ) {}
+
+  async step<Result>(
+    operation: Operation,
+    name: string,
+    label: string,
+    act: (step: Step) => Promise<Result>,
+  ): Promise<Result> {
+    const stored = await this.durably(name, () => this.#attempt(operation, name, label, act));
+    if ("refused" in stored) throw new Refusal(stored.refused, stored.message);
+    if ("ended" in stored) throw new Ended(stored.ended, stored.message);
+    return stored.value;
+  }
+
+  /** Waits out an outage of the database. Once Garrison is stopping it never returns, so that nothing is stored. */
+  durably<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+    const { signal } = this.#stopping;
+    return DBOS.runStep(
+      async () => {
+        while (!signal.aborted) {
+          const attempt = work();
+          this.#active.add(attempt);
+          try {
+            const result = await attempt;
+            if (!signal.aborted) return result;
+          } catch (error) {
+            if (!signal.aborted && !isOutage(error)) throw error;
+            await this.deps.clock.sleep(SECOND, signal);
+          } finally {
+            this.#active.delete(attempt);
+          }
+        }
+        return new Promise<never>(() => undefined);
+      },
+      { name },
+    );
+  }
+
+  /** Gives steps a moment to notice. One that does not is cut off like any other, and runs again. */
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    const patience = new AbortController();
+    await Promise.race([
+      Promise.allSettled(this.#active),
+      this.deps.clock.sleep(5 * SECOND, patience.signal),
+    ]);
+    patience.abort();
+  }
+
+  async #attempt<Result>(
+    operation: Operation,
+    name: string,
+    label: string,
+    act: (step: Step) => Promise<Result>,
+  ): Promise<Stored<Result>> {
+    const { operations, log } = this.deps;
+    const { signal } = this.#stopping;
+    const { record, resumed } = await operations.openStep(operation.id, name, label);
+    operations.events.emit("step", { operation, name, phase: "before" });
+    let stored: Stored<Result>;
+    try {
+      const note = (text: string): Promise<void> => operations.amendStep(record, { note: text });
+      stored = { value: await act({ signal, resumed, startedAt: record.startedAt, note }) };
+    } catch (error) {
+      if (signal.aborted || isOutage(error)) throw error;
+      if (error instanceof Ended) stored = { ended: error.status, message: error.message };
+      else if (isRefusal(error)) stored = { refused: error.code, message: error.message };
+      else stored = { refused: "unavailable", message: reportUnexpected(log, error, `The step "${name}"`) };
+    }
+    operations.events.emit("step", { operation, name, phase: "after" });
+    signal.throwIfAborted();
+    await operations.amendStep(record, { status: "value" in stored ? "done" : "failed" });
+    return stored;
+  }
+}

@@ -1,0 +1,99 @@
+import { DateTime, IANAZone } from "luxon";
+import { createTask, validateDetailed } from "node-cron";
+import { DAY, MINUTE, SECOND } from "../core/clock.ts";
+import { Refusal } from "../core/refusal.ts";
+import type { ClockTime } from "../formats/duration.ts";
+
+/** When something happens. */
+export interface Recurrence {
+  /** Says the rule in full. Two recurrences with the same text are the same. */
+  readonly rule: string;
+  /** The first occurrence strictly after an instant, if there is one. */
+  next(after: Date): Date | undefined;
+}
+
+/** 29 February can be eight years off. */
+const FURTHEST_DAYS = 8 * 366;
+
+/**
+ * The instant at which a zone's clocks show `wall`, a local time written as if it were UTC. A time that the clocks
+ * show twice is the first of the two, and one that they skip is the instant at which they jump.
+ */
+export function instantOf(wall: number, timezone: string): Date {
+  const zone = IANAZone.create(timezone);
+  const shown = (instant: number): number => instant + zone.offset(instant) * MINUTE;
+  const candidates = [wall - DAY, wall + DAY].map((near) => wall - zone.offset(near) * MINUTE);
+  let [early, late] = [Math.min(...candidates), Math.max(...candidates)];
+  if (early === late || shown(early) === wall) return new Date(early);
+  while (late - early > SECOND) {
+    const middle = early + Math.floor((late - early) / (2 * SECOND)) * SECOND;
+    if (shown(middle) >= wall) late = middle;
+    else early = middle;
+  }
+  return new Date(late);
+}
+
+/**
+ * A cron expression in a zone. node-cron reads it and picks the days. Its own timer is not used, because that
+ * drops a run in the hour that the clocks skip and remembers nothing across a restart.
+ */
+export function cron(expression: string, timezone: string): Recurrence {
+  const { fields, errors } = validateDetailed(expression);
+  if (!fields) {
+    throw new Refusal(
+      "invalid_input",
+      `"${expression}" is not a cron expression: ${errors[0]?.message ?? "check its fields"}.`,
+    );
+  }
+  const times = fields.hour
+    .flatMap((hour) =>
+      fields.minute.flatMap((minute) =>
+        fields.second.map((second) => ((hour * 60 + minute) * 60 + second) * SECOND),
+      ),
+    )
+    .sort((a, b) => a - b);
+  const dayFields = expression.trim().split(/\s+/).slice(-3).join(" ");
+  const isDay = dayMatcher(dayFields.startsWith("@") ? expression : `0 0 ${dayFields}`);
+  return {
+    rule: `${expression} ${timezone}`,
+    next(after) {
+      const wall = DateTime.fromJSDate(after, { zone: timezone })
+        .setZone("utc", { keepLocalTime: true })
+        .toMillis();
+      const today = Math.floor(wall / DAY) * DAY;
+      for (let day = today; day < today + FURTHEST_DAYS * DAY; day += DAY) {
+        for (const time of isDay(day) ? times : []) {
+          const instant = day + time > wall ? instantOf(day + time, timezone) : after;
+          if (instant > after) return instant;
+        }
+      }
+      return undefined;
+    },
+  };
+}
+
+function dayMatcher(atMidnight: string): (day: number) => boolean {
+  if (atMidnight.endsWith("* * *")) return () => true;
+  const task = createTask(atMidnight, () => undefined, { timezone: "UTC" });
+  // Destroying it takes it out of node-cron's registry. It still matches dates.
+  void task.destroy();
+  return (day) => task.match(new Date(day));
+}
+
+/** Whichever of several comes first. Occurrences that coincide count once. */
+export function anyOf(recurrences: readonly Recurrence[]): Recurrence {
+  return {
+    rule: recurrences
+      .map(({ rule }) => rule)
+      .sort()
+      .join("; "),
+    next: (after) =>
+      recurrences
+        .flatMap((recurrence) => recurrence.next(after) ?? [])
+        .sort((a, b) => a.getTime() - b.getTime())[0],
+  };
+}
+
+export function daily(times: readonly ClockTime[], timezone: string): Recurrence {
+  return anyOf(times.map(({ hour, minute }) => cron(`${minute} ${hour} * * *`, timezone)));
+}

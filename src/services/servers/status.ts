@@ -1,0 +1,91 @@
+import type { Actor } from "../../core/actor.ts";
+import { SECOND } from "../../core/clock.ts";
+import { type Page, pageOf } from "../../core/page.ts";
+import { tolerate } from "../../core/refusal.ts";
+import type { GameServer } from "../../fleet/game-server.ts";
+import type { Player, ServerInfo } from "../../games/game.ts";
+import type { RunningOperations, Underway } from "../../orchestrator/running.ts";
+import { type Access, ALL_SERVERS } from "../access/access.ts";
+import type { Restarts } from "../restarts/restarts.ts";
+
+export interface ServerStatus {
+  readonly server: GameServer;
+  /** Members are not told that a password is wrong: to them the server is out of reach. */
+  readonly state: "online" | "starting" | "offline" | "unreachable";
+  readonly info: ServerInfo | undefined;
+  readonly operation: Underway | undefined;
+  readonly restartingByItself: boolean;
+  readonly nextRestart: Date | undefined;
+}
+
+export interface FleetStatus {
+  readonly page: Page<ServerStatus>;
+  readonly online: number;
+  readonly players: number;
+}
+
+const SERVERS_PER_PAGE = 20;
+const PLAYERS_PER_PAGE = 40;
+const PATIENCE = 5 * SECOND;
+
+const STATES = {
+  online: "online",
+  waking: "starting",
+  connecting: "offline",
+  offline: "offline",
+  wrong_password: "unreachable",
+} as const;
+
+/** What anyone may know about the servers. It needs no database, so it works while that is away. */
+export class Status {
+  constructor(
+    private readonly deps: {
+      readonly access: Access;
+      readonly running: RunningOperations;
+      readonly restarts: Restarts;
+    },
+  ) {}
+
+  /** One server is asked now. Many are shown as their last heartbeat found them, so that none can hold up the rest. */
+  async of(actor: Actor, typed: string | undefined, page: number): Promise<FleetStatus> {
+    const servers = await this.deps.access.pickMany(actor, "public", typed ?? ALL_SERVERS);
+    const [only] = servers.length === 1 ? servers : [];
+    const fresh = await only?.game.info(PATIENCE).catch(tolerate());
+    const shown = pageOf(servers, page, SERVERS_PER_PAGE);
+    return {
+      page: {
+        ...shown,
+        items: shown.items.map((server) => this.describe(server, only ? fresh : server.game.lastInfo)),
+      },
+      online: servers.filter(({ rcon }) => rcon.state === "online").length,
+      players: servers.reduce((sum, { game }) => sum + (game.lastInfo?.players ?? 0), 0),
+    };
+  }
+
+  describe(server: GameServer, info: ServerInfo | undefined): ServerStatus {
+    const state = STATES[server.rcon.state];
+    return {
+      server,
+      state: state === "online" && !info ? "unreachable" : state,
+      info,
+      operation: this.deps.running.on(server),
+      restartingByItself: server.game.restartingByItself,
+      nextRestart: this.deps.restarts.nextDaily(server),
+    };
+  }
+
+  async players(
+    actor: Actor,
+    typed: string | undefined,
+    page: number,
+  ): Promise<{ server: GameServer; page: Page<Player> }> {
+    const server = await this.deps.access.pick(actor, "public", typed);
+    const players = (await server.game.players()).map(({ id, name, connectedSeconds }) => ({
+      id,
+      name,
+      connectedSeconds,
+    }));
+    players.sort((a, b) => a.name.localeCompare(b.name, "en"));
+    return { server, page: pageOf(players, page, PLAYERS_PER_PAGE) };
+  }
+}
