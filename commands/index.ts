@@ -1,16 +1,27 @@
 import type { Catalogue } from "../src/dispatch/dispatcher.ts";
-import { audit } from "./audit.ts";
+import { community } from "./areas/community.ts";
+import { maintenance } from "./areas/maintenance.ts";
+import { moderation } from "./areas/moderation.ts";
+import { plugins } from "./areas/plugins.ts";
+import { servers } from "./areas/servers.ts";
+import { telemetry } from "./areas/telemetry.ts";
+import { world } from "./areas/world.ts";
 import { help } from "./help.ts";
-import { players } from "./players.ts";
-import { rcon } from "./rcon.ts";
-import { cancelRestartButton, restart } from "./restart.ts";
-import { say } from "./say.ts";
-import { server } from "./server.ts";
-import { status } from "./status.ts";
 
-const commands = [status, players, say, server, restart, rcon, audit];
-
-export const catalogue: Catalogue = {
-  commands: [...commands, help(commands)],
-  actions: [cancelRestartButton],
+/** Garrison's own commands, under the headings of the reference page. */
+export const AREAS: Readonly<Record<string, Catalogue>> = {
+  Servers: servers,
+  "Updates, wipes and backups": maintenance,
+  Moderation: moderation,
+  Community: community,
+  Plugins: plugins,
+  World: world,
+  Telemetry: telemetry,
 };
+
+/** Garrison's own commands, those of add-ons, and a `/help` that knows them all. */
+export function catalogueWith(...added: Catalogue[]): Catalogue {
+  const parts = [...Object.values(AREAS), ...added];
+  const commands = parts.flatMap((part) => part.commands);
+  return { commands: [...commands, help(commands)], actions: parts.flatMap((part) => part.actions) };
+}

@@ -1,8 +1,11 @@
-import { catalogue } from "../commands/index.ts";
+import { catalogueWith } from "../commands/index.ts";
+import { loadAddons } from "./addons/index.ts";
 import { SECOND, waitFor } from "./core/clock.ts";
 import { Duties } from "./core/lifecycle.ts";
 import { Database } from "./db/database.ts";
+import { chatBridge } from "./discord/chat-bridge.ts";
 import { Gateway } from "./discord/gateway.ts";
+import { presence } from "./discord/presence.ts";
 import { discordChannels } from "./discord/rest.ts";
 import { Dispatcher } from "./dispatch/dispatcher.ts";
 import { Prompts } from "./dispatch/prompts.ts";
@@ -48,7 +51,7 @@ export async function startApp(options: AppOptions): Promise<App> {
     if (notice) log.info(notice);
     await database.claim();
     await database.migrate();
-    const { http, ...parts } = wire(options, database, duties);
+    const { http, ...parts } = await wire(options, database, duties);
     options.beforeStart?.(parts.foundation);
     await duties.start();
     return { ...parts, url: http.url, stop };
@@ -58,18 +61,20 @@ export async function startApp(options: AppOptions): Promise<App> {
   }
 }
 
-function wire(
+async function wire(
   options: AppOptions,
   database: Database,
   duties: Duties,
-): Omit<App, "url" | "stop"> & { http: HttpServer } {
+): Promise<Omit<App, "url" | "stop"> & { http: HttpServer }> {
   const foundation = layFoundation(options, database);
   const { fleet, rest, clock } = foundation;
   const services = createServices(foundation);
   const prompts = new Prompts(foundation);
   foundation.housekeeping.add("expired buttons", (now) => prompts.prune(now));
+  const catalogue = catalogueWith(await loadAddons(foundation, services));
   const dispatcher = new Dispatcher(catalogue, { ...foundation, services, prompts });
-  const gateway = rest && new Gateway({ ...foundation, rest, dispatcher, intents: [] });
+  const extensions = [...chatBridge(foundation, services), ...presence(foundation, services)];
+  const gateway = rest && new Gateway({ ...foundation, rest, dispatcher, extensions });
   const channels = options.channels ?? (rest && discordChannels(rest));
 
   let started = false;

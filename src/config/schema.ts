@@ -2,9 +2,15 @@ import { type Complaint, type Infer, namedTables, setting, table } from "../form
 import { discordId, flag, integer, timeZone } from "../formats/settings/types.ts";
 import { suggest } from "../formats/text.ts";
 import { channelsSchema } from "./channels.ts";
+import { communitySettings } from "./community/index.ts";
+import { maintenanceSettings } from "./maintenance/index.ts";
 import { languageCode, messagesSchema } from "./messages.ts";
+import { moderationSettings } from "./moderation/index.ts";
+import { pluginsSettings } from "./plugins/index.ts";
 import { hostName, serverSchema } from "./server.ts";
 import { type StaffGroup, staffGroupSchema } from "./staff.ts";
+import { telemetrySettings } from "./telemetry/index.ts";
+import { worldSettings } from "./world/index.ts";
 
 const discordSchema = table(
   { comment: "The community's Discord server. The bot's token is DISCORD_TOKEN in .env." },
@@ -66,6 +72,12 @@ export const configSchema = table(
         rule: 'a server\'s name is up to 40 letters, digits, - and _, and cannot be "all"',
       },
     }),
+    ...maintenanceSettings,
+    ...moderationSettings,
+    ...communitySettings,
+    ...telemetrySettings,
+    ...pluginsSettings,
+    ...worldSettings,
     messages: messagesSchema,
   },
 );

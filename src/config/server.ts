@@ -3,9 +3,15 @@ import { choice, exactText, flag, integer, matching, text } from "../formats/set
 import { GAME_KINDS, GAMES } from "../games/index.ts";
 import { webRconPasswordFault } from "../rcon/webrcon.ts";
 import { channelsSchema } from "./channels.ts";
+import { communityServerSettings } from "./community/index.ts";
 import { hostSchema } from "./host.ts";
+import { maintenanceServerSettings } from "./maintenance/index.ts";
 import { languageCode } from "./messages.ts";
+import { moderationServerSettings } from "./moderation/index.ts";
+import { pluginsServerSettings } from "./plugins/index.ts";
 import { restartSchema } from "./restart.ts";
+import { telemetryServerSettings } from "./telemetry/index.ts";
+import { worldServerSettings } from "./world/index.ts";
 
 export const hostName = matching(
   "host name",
@@ -59,6 +65,12 @@ export const serverSchema = table(
     host: optional(hostSchema),
     restart: restartSchema,
     channels: channelsSchema,
+    ...maintenanceServerSettings,
+    ...moderationServerSettings,
+    ...communityServerSettings,
+    ...telemetryServerSettings,
+    ...pluginsServerSettings,
+    ...worldServerSettings,
   },
 );
 

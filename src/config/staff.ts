@@ -2,6 +2,7 @@ import { covers, PERMISSIONS } from "../core/permissions.ts";
 import { type Complaint, type Infer, setting, table } from "../formats/settings/schema.ts";
 import { discordId, list, matching, text } from "../formats/settings/types.ts";
 import { nearest } from "../formats/text.ts";
+import { moderationStaffSettings } from "./moderation/index.ts";
 
 const pattern = matching(
   "permissions",
@@ -46,6 +47,7 @@ export const staffGroupSchema = table(
       default: [],
       example: ["status", "oxide.plugins"],
     }),
+    ...moderationStaffSettings,
   },
 );
 

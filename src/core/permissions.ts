@@ -1,15 +1,20 @@
+import { community } from "./permissions/community.ts";
+import { maintenance } from "./permissions/maintenance.ts";
+import { moderation } from "./permissions/moderation.ts";
+import { plugins } from "./permissions/plugins.ts";
+import { servers } from "./permissions/servers.ts";
+import { telemetry } from "./permissions/telemetry.ts";
+import { world } from "./permissions/world.ts";
+
 /** Everything that a staff group can be allowed or denied, with the words that the reference page shows. */
 export const PERMISSIONS = {
-  "server.start": "Start a server.",
-  "server.stop": "Stop a server.",
-  "server.save": "Save a server's world.",
-  "server.say": "Speak in game chat.",
-  "restart.start": "Begin a restart.",
-  "restart.cancel": "Cancel a restart.",
-  "restart.status": "See planned restarts and who asked for them.",
-  "rcon.run": "Run the console commands that the group's `rconCommands` lists.",
-  "rcon.any": "Run any console command. This is as much power as the RCON password.",
-  "audit.view": "Read the audit log.",
+  ...servers,
+  ...maintenance,
+  ...moderation,
+  ...community,
+  ...telemetry,
+  ...plugins,
+  ...world,
 } as const;
 
 export type Permission = keyof typeof PERMISSIONS;

@@ -10,12 +10,12 @@ import {
 import type { Environment } from "../config/environment.ts";
 import type { Config } from "../config/schema.ts";
 import { backOff, type Clock, DAY, MINUTE, SECOND } from "../core/clock.ts";
-import { Emitter } from "../core/emitter.ts";
 import { messageOf } from "../core/errors.ts";
 import type { Logger } from "../core/logger.ts";
 import { Loop } from "../core/loop.ts";
 import type { Dispatcher } from "../dispatch/dispatcher.ts";
 import { formatDuration } from "../formats/duration.ts";
+import type { GatewayExtension } from "./extension.ts";
 import { handleInteraction } from "./interactions.ts";
 import { definitionsOf, register } from "./registration.ts";
 import { BAD_TOKEN, inviteLink, statusOf } from "./rest.ts";
@@ -25,8 +25,7 @@ interface GatewayDeps {
   readonly config: Config;
   readonly rest: REST;
   readonly dispatcher: Dispatcher;
-  /** Beyond `Guilds`, for features that the owner has switched on. */
-  readonly intents: readonly GatewayIntentBits[];
+  readonly extensions: readonly GatewayExtension[];
   readonly clock: Clock;
   readonly log: Logger;
 }
@@ -38,8 +37,6 @@ const BAD_INTENTS =
 
 /** The connection to Discord. A fault here is reported with its cure, and stops nothing else in Garrison. */
 export class Gateway {
-  /** Each new client, before it logs in. */
-  readonly events: Emitter<{ client: Client }>;
   #client: Client | undefined;
   #fault: string | undefined = "Garrison has not connected to Discord yet.";
   #hopeless = false;
@@ -49,7 +46,6 @@ export class Gateway {
   readonly #answering = new Set<Promise<void>>();
 
   constructor(private readonly deps: GatewayDeps) {
-    this.events = new Emitter(deps.log);
     this.#loop = new Loop("Connecting to Discord", deps, () => this.#pass());
   }
 
@@ -92,7 +88,7 @@ export class Gateway {
 
   /** Returns how long to wait first, or 0 once the login is under way. */
   async #logIn(): Promise<number> {
-    const { rest, environment, config, dispatcher, intents, log } = this.deps;
+    const { rest, environment, config, dispatcher, extensions, log } = this.deps;
     const limit = ((await rest.get(Routes.gatewayBot())) as RESTGetAPIGatewayBotResult).session_start_limit;
     this.#paused = !this.#paused && limit.remaining < LOW_ON_LOGINS;
     if (this.#paused) {
@@ -103,7 +99,7 @@ export class Gateway {
       return pause;
     }
     const client = new Client({
-      intents: [GatewayIntentBits.Guilds, ...intents],
+      intents: [GatewayIntentBits.Guilds, ...extensions.flatMap(({ intents = [] }) => intents)],
       rest: { api: environment.discordApiUrl },
       makeCache: Options.cacheWithLimits({ MessageManager: 0, UserManager: 200, GuildMemberManager: 200 }),
     });
@@ -125,7 +121,7 @@ export class Gateway {
         .finally(() => this.#answering.delete(answering));
       this.#answering.add(answering);
     });
-    this.events.emit("client", client);
+    for (const extension of extensions) extension.attach(client);
     await client.login(environment.discordToken);
     return 0;
   }

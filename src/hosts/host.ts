@@ -1,3 +1,5 @@
+import type { Files } from "./files.ts";
+
 export interface StopRequest {
   /** Asks the game to exit through its console. Resolves to whether it could be asked. */
   quit(): Promise<boolean>;
@@ -23,6 +25,7 @@ export interface Supervisor {
 /** The machine that a game server lives on. */
 export interface Host {
   readonly directory: string;
+  readonly files: Files;
   /** Undefined if the config says nothing of how the game is started. */
   readonly supervisor: Supervisor | undefined;
   check(): Promise<void>;

@@ -10,6 +10,8 @@ import type { Dispatcher } from "../dispatch/dispatcher.ts";
 import type { Services } from "../services/index.ts";
 import { commandsRoute } from "./commands-route.ts";
 import { handleErrors } from "./errors.ts";
+import { moderationRoutes } from "./moderation-routes.ts";
+import { pluginsRoutes } from "./plugins-routes.ts";
 
 export interface HttpDeps {
   readonly config: Config;
@@ -35,6 +37,8 @@ export class HttpServer {
       return reply.code(503).send({ error: "not_ready", message: `Waiting for ${waiting.join(", ")}.` });
     });
     commandsRoute(app, { dispatcher, tokens: services.tokens, clock, timezone: config.timezone });
+    moderationRoutes(app, services);
+    pluginsRoutes(app, services);
   }
 
   /** Where a program on this machine reaches it. */

@@ -48,6 +48,8 @@ export class Engine {
       ...PINNED,
       systemDatabaseUrl: databaseUrl,
       systemDatabasePoolSize: 5,
+      // DBOS sets this in a way that makes its driver print a deprecation warning.
+      systemDatabaseIdleTransactionTimeoutMs: 0,
       logger: adapt(log),
     });
     await DBOS.launch();

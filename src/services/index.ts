@@ -1,32 +1,31 @@
 import type { Foundation } from "../foundation.ts";
-import type { Access } from "./access/access.ts";
-import { AuditHistory } from "./audit/audit-history.ts";
-import { Restarts } from "./restarts/restarts.ts";
-import { GameConsole } from "./servers/console.ts";
-import { PowerSwitch } from "./servers/power-switch.ts";
-import { Status } from "./servers/status.ts";
-import { Tokens } from "./tokens/tokens.ts";
+import { type CommunityServices, communityServices } from "./community/index.ts";
+import { type MaintenanceServices, maintenanceServices } from "./maintenance/index.ts";
+import { type ModerationServices, moderationServices } from "./moderation/index.ts";
+import { type PlacesServices, placesServices } from "./places/index.ts";
+import { type PluginsServices, pluginsServices } from "./plugins/index.ts";
+import { type ServerServices, serverServices } from "./servers/index.ts";
+import { type TelemetryServices, telemetryServices } from "./telemetry/index.ts";
+import { type WorldServices, worldServices } from "./world/index.ts";
 
 /** Everything that commands and routes can call. */
-export interface Services {
-  readonly access: Access;
-  readonly auditHistory: AuditHistory;
-  readonly gameConsole: GameConsole;
-  readonly power: PowerSwitch;
-  readonly restarts: Restarts;
-  readonly status: Status;
-  readonly tokens: Tokens;
-}
+export type Services = ServerServices &
+  MaintenanceServices &
+  PlacesServices &
+  ModerationServices &
+  PluginsServices &
+  CommunityServices &
+  TelemetryServices &
+  WorldServices;
 
+/** Each area may use the foundation and the areas before it. */
 export function createServices(foundation: Foundation): Services {
-  const restarts = new Restarts(foundation);
-  return {
-    access: foundation.access,
-    auditHistory: new AuditHistory(foundation),
-    gameConsole: new GameConsole(foundation),
-    power: new PowerSwitch(foundation),
-    restarts,
-    status: new Status({ ...foundation, restarts }),
-    tokens: new Tokens({ ...foundation, groups: [...foundation.config.staff.keys()] }),
-  };
+  const add = <Built, Area>(built: Built, area: (deps: Foundation & Built) => Area): Built & Area => ({
+    ...built,
+    ...area({ ...foundation, ...built }),
+  });
+  const servers = serverServices(foundation);
+  const maintained = add(add(servers, maintenanceServices), placesServices);
+  const managed = add(add(maintained, moderationServices), pluginsServices);
+  return add(add(add(managed, communityServices), telemetryServices), worldServices);
 }

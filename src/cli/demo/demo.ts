@@ -10,6 +10,7 @@ import { Refusal, tolerate } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { stopRequested } from "../stop-signal.ts";
 import { prompt } from "./prompt.ts";
+import { SCENES } from "./scenes/index.ts";
 import { Screen } from "./screen.ts";
 import { DEMO_CHANNELS, setStage, throwawayFolder } from "./stage.ts";
 
@@ -20,7 +21,7 @@ Type slash commands as you would in Discord, and a button's label to press it:
   /status
   /say message:Hello from Discord
   /restart now in:10 reason:Trying it out      then: confirm
-  /help
+${SCENES.flatMap(({ hints = [] }) => hints.map((hint) => `  ${hint}\n`)).join("")}  /help
 
 "wait" waits for what is under way, and "exit" or Ctrl+D ends the demo.
 For your own server and bot, run "npm start -- init" (installed: "garrison init") and follow what it prints.
@@ -50,9 +51,10 @@ export async function main(args: string[]): Promise<number> {
   void stopRequested().then(() => stopping.abort());
   console.error("Starting Postgres and a practice server…");
   const folder = await throwawayFolder("garrison-demo-");
+  const cleanUps: (() => unknown)[] = [];
   let app: App | undefined;
   try {
-    const environment = await setStage(folder);
+    const environment = await setStage(folder, cleanUps);
     const { config, secrets } = await loadConfig(environment);
     const screen = new Screen({
       clock,
@@ -72,10 +74,12 @@ export async function main(args: string[]): Promise<number> {
       refuges: folder,
     });
     for (const server of app.foundation.fleet.all) await bootPracticeServer(server, screen);
+    for (const scene of SCENES) await scene.open?.(app);
     screen.print(WELCOME);
     if (!stopping.signal.aborted) await prompt(app, screen, stopping.signal);
   } finally {
     await strike(app);
+    for (const cleanUp of cleanUps) await cleanUp();
     await rm(folder, { recursive: true, force: true });
   }
   return 0;

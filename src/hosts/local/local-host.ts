@@ -6,6 +6,7 @@ import type { RunProgram } from "../../core/programs.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { Host, Supervisor } from "../host.ts";
 import { docker, linuxGsm, serviceSupervisor, systemd, windowsService } from "../service-supervisors.ts";
+import { LocalFiles } from "./files.ts";
 import { scriptSupervisor } from "./script.ts";
 import { tmuxSupervisor } from "./tmux.ts";
 import { windowsScriptSupervisor } from "./windows-script.ts";
@@ -57,6 +58,7 @@ export function localHost(config: HostConfig, server: Placed, deps: LocalHostDep
   const supervisor = supervisorFor(config, directory, server, deps);
   return {
     directory,
+    files: new LocalFiles(directory),
     supervisor,
     async check() {
       const found = await stat(directory).catch(() => undefined);

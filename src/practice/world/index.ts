@@ -1,0 +1,3 @@
+import type { PracticeModule } from "../game.ts";
+
+export const worldModules: readonly PracticeModule[] = [];

@@ -1,0 +1,13 @@
+import type { Foundation } from "../../foundation.ts";
+import type { MaintenanceServices } from "../maintenance/index.ts";
+import type { ModerationServices } from "../moderation/index.ts";
+import type { PlacesServices } from "../places/index.ts";
+import type { ServerServices } from "../servers/index.ts";
+
+export type PluginsServices = Record<never, never>;
+
+export function pluginsServices(
+  _deps: Foundation & ServerServices & MaintenanceServices & PlacesServices & ModerationServices,
+): PluginsServices {
+  return {};
+}

@@ -1,0 +1,21 @@
+import type { Foundation } from "../../foundation.ts";
+import type { CommunityServices } from "../community/index.ts";
+import type { MaintenanceServices } from "../maintenance/index.ts";
+import type { ModerationServices } from "../moderation/index.ts";
+import type { PlacesServices } from "../places/index.ts";
+import type { PluginsServices } from "../plugins/index.ts";
+import type { ServerServices } from "../servers/index.ts";
+
+export type TelemetryServices = Record<never, never>;
+
+export function telemetryServices(
+  _deps: Foundation &
+    ServerServices &
+    MaintenanceServices &
+    PlacesServices &
+    ModerationServices &
+    PluginsServices &
+    CommunityServices,
+): TelemetryServices {
+  return {};
+}
