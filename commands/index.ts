@@ -2,6 +2,7 @@ import type { Catalogue } from "../src/dispatch/dispatcher.ts";
 import { community } from "./areas/community.ts";
 import { maintenance } from "./areas/maintenance.ts";
 import { moderation } from "./areas/moderation.ts";
+import { panel } from "./areas/panel.ts";
 import { plugins } from "./areas/plugins.ts";
 import { servers } from "./areas/servers.ts";
 import { telemetry } from "./areas/telemetry.ts";
@@ -15,6 +16,7 @@ export const AREAS: Readonly<Record<string, Catalogue>> = {
   Moderation: moderation,
   Community: community,
   Plugins: plugins,
+  "Panel, settings and client mods": panel,
   World: world,
   Telemetry: telemetry,
 };

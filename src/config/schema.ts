@@ -6,6 +6,7 @@ import { communitySettings } from "./community/index.ts";
 import { maintenanceSettings } from "./maintenance/index.ts";
 import { languageCode, messagesSchema } from "./messages.ts";
 import { moderationSettings } from "./moderation/index.ts";
+import { panelSettings } from "./panel/index.ts";
 import { pluginsSettings } from "./plugins/index.ts";
 import { hostName, serverSchema } from "./server.ts";
 import { type StaffGroup, staffGroupSchema } from "./staff.ts";
@@ -77,6 +78,7 @@ export const configSchema = table(
     ...communitySettings,
     ...telemetrySettings,
     ...pluginsSettings,
+    ...panelSettings,
     ...worldSettings,
     messages: messagesSchema,
   },

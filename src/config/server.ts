@@ -8,6 +8,7 @@ import { hostSchema } from "./host.ts";
 import { maintenanceServerSettings } from "./maintenance/index.ts";
 import { languageCode } from "./messages.ts";
 import { moderationServerSettings } from "./moderation/index.ts";
+import { panelServerSettings } from "./panel/index.ts";
 import { pluginsServerSettings } from "./plugins/index.ts";
 import { restartSchema } from "./restart.ts";
 import { telemetryServerSettings } from "./telemetry/index.ts";
@@ -70,6 +71,7 @@ export const serverSchema = table(
     ...communityServerSettings,
     ...telemetryServerSettings,
     ...pluginsServerSettings,
+    ...panelServerSettings,
     ...worldServerSettings,
   },
 );

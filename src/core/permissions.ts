@@ -1,6 +1,7 @@
 import { community } from "./permissions/community.ts";
 import { maintenance } from "./permissions/maintenance.ts";
 import { moderation } from "./permissions/moderation.ts";
+import { panel } from "./permissions/panel.ts";
 import { plugins } from "./permissions/plugins.ts";
 import { servers } from "./permissions/servers.ts";
 import { telemetry } from "./permissions/telemetry.ts";
@@ -14,6 +15,7 @@ export const PERMISSIONS = {
   ...community,
   ...telemetry,
   ...plugins,
+  ...panel,
   ...world,
 } as const;
 

@@ -2,6 +2,7 @@ import type { Foundation } from "../foundation.ts";
 import { type CommunityServices, communityServices } from "./community/index.ts";
 import { type MaintenanceServices, maintenanceServices } from "./maintenance/index.ts";
 import { type ModerationServices, moderationServices } from "./moderation/index.ts";
+import { type PanelServices, panelServices } from "./panel/index.ts";
 import { type PlacesServices, placesServices } from "./places/index.ts";
 import { type PluginsServices, pluginsServices } from "./plugins/index.ts";
 import { type ServerServices, serverServices } from "./servers/index.ts";
@@ -16,7 +17,8 @@ export type Services = ServerServices &
   PluginsServices &
   CommunityServices &
   TelemetryServices &
-  WorldServices;
+  WorldServices &
+  PanelServices;
 
 /** Each area may use the foundation and the areas before it. */
 export function createServices(foundation: Foundation): Services {
@@ -27,5 +29,6 @@ export function createServices(foundation: Foundation): Services {
   const servers = serverServices(foundation);
   const maintained = add(add(servers, maintenanceServices), placesServices);
   const managed = add(add(maintained, moderationServices), pluginsServices);
-  return add(add(add(managed, communityServices), telemetryServices), worldServices);
+  const social = add(add(managed, communityServices), telemetryServices);
+  return add(add(social, worldServices), panelServices);
 }
