@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
-import type { FastifyInstance, FastifyRequest } from "fastify";
+import type { FastifyInstance } from "fastify";
 import { z } from "zod";
-import type { Actor } from "../core/actor.ts";
 import type { Clock } from "../core/clock.ts";
 import { Refusal } from "../core/refusal.ts";
 import { toStored } from "../discord/message.ts";
@@ -9,8 +8,9 @@ import { toPlainText } from "../discord/plain-text.ts";
 import type { Dispatcher } from "../dispatch/dispatcher.ts";
 import type { Upload } from "../dispatch/option.ts";
 import { confirmButtonOf, runTyped } from "../dispatch/typed-command.ts";
-import type { Tokens } from "../services/tokens/tokens.ts";
+import type { Services } from "../services/index.ts";
 import { STATUS } from "./errors.ts";
+import { addRoute } from "./route.ts";
 
 export const commandBody = z
   .strictObject({
@@ -30,11 +30,14 @@ export const commandBody = z
     "give either command or press",
   );
 
-const LARGEST_BODY = 32 * 1024 * 1024;
+const commandAnswer = z.object({
+  text: z.string().describe("The reply as plain text."),
+  reply: z.looseObject({}).describe("The reply as a Discord message, with its files in base64."),
+  page: z.object({ number: z.int(), count: z.int() }).optional(),
+  modal: z.looseObject({}).optional().describe("The form that the command opens."),
+});
 
-export function bearerOf(request: FastifyRequest): string | undefined {
-  return /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? "")?.[1];
-}
+const LARGEST_BODY = 32 * 1024 * 1024;
 
 function uploadFrom(files: Readonly<Record<string, string>>): (name: string) => Promise<Upload> {
   return async (name) => {
@@ -45,45 +48,53 @@ function uploadFrom(files: Readonly<Record<string, string>>): (name: string) => 
   };
 }
 
+interface CommandsRouteDeps {
+  readonly dispatcher: Dispatcher;
+  readonly services: Services;
+  readonly clock: Clock;
+  readonly timezone: string;
+}
+
 export function commandsRoute(
   app: FastifyInstance,
-  {
-    dispatcher,
-    tokens,
-    clock,
-    timezone,
-  }: { dispatcher: Dispatcher; tokens: Tokens; clock: Clock; timezone: string },
+  { dispatcher, services, clock, timezone }: CommandsRouteDeps,
 ): void {
-  app.decorateRequest("actor");
-  // The token is checked before the body is read, so a stranger cannot make Garrison hold one.
-  const onRequest = async (request: FastifyRequest): Promise<void> =>
-    request.setDecorator("actor", await tokens.authenticate(bearerOf(request)));
-
-  app.post("/v1/commands", { onRequest, bodyLimit: LARGEST_BODY }, async (request, response) => {
-    const actor = request.getDecorator<Actor>("actor");
-    const { command = "", confirm, files = {}, press, values, fields } = commandBody.parse(request.body);
-    const id = `${actor.id}:${String(request.headers["idempotency-key"] ?? randomUUID()).slice(0, 200)}`;
-    const outcome = await (press === undefined
-      ? runTyped(dispatcher, { id, actor, line: command, confirm, upload: uploadFrom(files) })
-      : dispatcher.dispatch({ id, actor, customId: press, values, fields }));
-    if (outcome.error) {
+  addRoute(app, services, {
+    method: "POST",
+    path: "/v1/commands",
+    summary: "Run a slash command, or press a button",
+    guard: "token",
+    body: commandBody,
+    bodyLimit: LARGEST_BODY,
+    replies: {
+      200: { description: "The command's reply.", schema: commandAnswer },
+      409: { description: "`confirmation_required`, with the preview beside it, or a conflict." },
+    },
+    async handle({ actor, body: given, request, response }) {
+      const { command = "", confirm, files = {}, press, values, fields } = given;
+      const id = `${actor.id}:${String(request.headers["idempotency-key"] ?? randomUUID()).slice(0, 200)}`;
+      const outcome = await (press === undefined
+        ? runTyped(dispatcher, { id, actor, line: command, confirm, upload: uploadFrom(files) })
+        : dispatcher.dispatch({ id, actor, customId: press, values, fields }));
+      if (outcome.error) {
+        return response
+          .code(STATUS[outcome.error.code])
+          .send({ error: outcome.error.code, message: outcome.error.message });
+      }
+      const { reply } = outcome;
+      const page = reply.page && { number: reply.page.number, count: reply.page.count };
+      const body = {
+        text: toPlainText(reply, { now: clock.now(), timezone }),
+        reply: toStored(reply),
+        page,
+        modal: reply.modal,
+      };
+      if (!confirmButtonOf(outcome)) return body;
+      const message =
+        "Nothing was done. Send the command again with confirm: true, or press its Confirm button.";
       return response
-        .code(STATUS[outcome.error.code])
-        .send({ error: outcome.error.code, message: outcome.error.message });
-    }
-    const { reply } = outcome;
-    const page = reply.page && { number: reply.page.number, count: reply.page.count };
-    const body = {
-      text: toPlainText(reply, { now: clock.now(), timezone }),
-      reply: toStored(reply),
-      page,
-      modal: reply.modal,
-    };
-    if (!confirmButtonOf(outcome)) return body;
-    const message =
-      "Nothing was done. Send the command again with confirm: true, or press its Confirm button.";
-    return response
-      .code(STATUS.confirmation_required)
-      .send({ error: "confirmation_required", message, ...body });
+        .code(STATUS.confirmation_required)
+        .send({ error: "confirmation_required", message, ...body });
+    },
   });
 }

@@ -12,6 +12,7 @@ import { commandsRoute } from "./commands-route.ts";
 import { handleErrors } from "./errors.ts";
 import { moderationRoutes } from "./moderation-routes.ts";
 import { pluginsRoutes } from "./plugins-routes.ts";
+import { healthRoutes, openApiRoute } from "./service-routes.ts";
 
 export interface HttpDeps {
   readonly config: Config;
@@ -30,13 +31,9 @@ export class HttpServer {
     const { config, services, dispatcher, clock, log } = deps;
     const app = this.#app;
     handleErrors(app, log);
-    app.get("/healthz", async () => ({ status: "ok" }));
-    app.get("/readyz", async (_, reply) => {
-      const waiting = await deps.waitingFor();
-      if (waiting.length === 0) return { status: "ready" };
-      return reply.code(503).send({ error: "not_ready", message: `Waiting for ${waiting.join(", ")}.` });
-    });
-    commandsRoute(app, { dispatcher, tokens: services.tokens, clock, timezone: config.timezone });
+    openApiRoute(app, services);
+    healthRoutes(app, services, deps.waitingFor);
+    commandsRoute(app, { dispatcher, services, clock, timezone: config.timezone });
     moderationRoutes(app, services);
     pluginsRoutes(app, services);
   }
