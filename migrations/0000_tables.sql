@@ -25,6 +25,14 @@ CREATE TABLE "prompts" (
 	"answered_at" timestamp (3) with time zone
 );
 --> statement-breakpoint
+CREATE TABLE "maps" (
+	"server" text PRIMARY KEY NOT NULL,
+	"key" text NOT NULL,
+	"size" integer NOT NULL,
+	"monuments" jsonb NOT NULL,
+	"modules" jsonb
+);
+--> statement-breakpoint
 CREATE TABLE "operation_steps" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "operation_steps_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"operation_id" bigint NOT NULL,

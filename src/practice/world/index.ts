@@ -1,3 +1,4 @@
 import type { PracticeModule } from "../game.ts";
+import { terrain } from "./terrain.ts";
 
-export const worldModules: readonly PracticeModule[] = [];
+export const worldModules: readonly PracticeModule[] = [terrain];

@@ -1,9 +1,10 @@
 import type { Foundation } from "../../foundation.ts";
-import type { MaintenanceServices } from "../maintenance/index.ts";
-import type { ServerServices } from "../servers/index.ts";
+import { Places } from "./places.ts";
 
-export type PlacesServices = Record<never, never>;
+export interface PlacesServices {
+  readonly places: Places;
+}
 
-export function placesServices(_deps: Foundation & ServerServices & MaintenanceServices): PlacesServices {
-  return {};
+export function placesServices(deps: Foundation): PlacesServices {
+  return { places: new Places(deps) };
 }

@@ -1,0 +1,13 @@
+import { integer, jsonb, pgTable, text } from "drizzle-orm/pg-core";
+import type { Module, Monument } from "../../games/rust/world/monuments.ts";
+
+/** The map that each server runs now. */
+export const maps = pgTable("maps", {
+  server: text().primaryKey(),
+  /** Differs between any two maps. */
+  key: text().notNull(),
+  size: integer().notNull(),
+  monuments: jsonb().$type<readonly Monument[]>().notNull(),
+  /** Null until Monument Finder has listed them. */
+  modules: jsonb().$type<readonly Module[]>(),
+});
