@@ -90,6 +90,13 @@ CREATE TABLE "schedule_cursors" (
 	"done_until" timestamp (3) with time zone NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "setting_values" (
+	"owner" text NOT NULL,
+	"key" text NOT NULL,
+	"stored" jsonb NOT NULL,
+	CONSTRAINT "setting_values_owner_key_pk" PRIMARY KEY("owner","key")
+);
+--> statement-breakpoint
 CREATE TABLE "tokens" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "tokens_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"name" text NOT NULL,

@@ -19,6 +19,11 @@ function optionsOf(message: Message): BaseMessageOptions {
   };
 }
 
+/** A form that a command opened has no message to replace. */
+function hasMessage(interaction: Answerable): boolean {
+  return interaction.isMessageComponent() || (interaction.isModalSubmit() && interaction.isFromMessage());
+}
+
 async function acknowledge(interaction: Answerable, manner: Manner): Promise<void> {
   if (manner.updates && !interaction.isChatInputCommand()) await interaction.deferUpdate();
   else await interaction.deferReply(manner.private ? PRIVATE : {});
@@ -41,7 +46,8 @@ async function answer(interaction: Answerable, manner: Manner, { reply, error }:
 
 async function respond(interaction: Answerable, dispatcher: Dispatcher): Promise<void> {
   const request = requestOf(interaction);
-  const manner = dispatcher.mannerOf(request);
+  const declared = dispatcher.mannerOf(request);
+  const manner = { ...declared, updates: declared.updates && hasMessage(interaction) };
   // If this fails, Discord has told the caller that the command failed, so it must not be carried out.
   if (manner.effect === "changes") await acknowledge(interaction, manner);
   const outcome = dispatcher.dispatch(request);

@@ -1,8 +1,8 @@
-import type { APIModalInteractionResponseCallbackData } from "discord.js";
 import type { Actor } from "../core/actor.ts";
 import type { Page } from "../core/page.ts";
 import type { Guard } from "../core/permissions.ts";
-import type { Message } from "../discord/message.ts";
+import type { Form } from "../discord/components.ts";
+import type { Message, Row } from "../discord/message.ts";
 import type { Services } from "../services/index.ts";
 import { type Option, option, type RawOptions } from "./option.ts";
 
@@ -10,7 +10,7 @@ export interface Reply extends Message {
   /** From a paged command: which page this is. The dispatcher adds the buttons. */
   readonly page?: Pick<Page<unknown>, "number" | "count">;
   /** From a handler whose effect is `asks`. Its `custom_id` names the action that receives the answers. */
-  readonly modal?: APIModalInteractionResponseCallbackData;
+  readonly modal?: Form;
 }
 
 /**
@@ -24,11 +24,20 @@ export type Args<Given> = {
   readonly [Name in keyof Given]: Given[Name] extends Option<infer Value> ? Value : never;
 };
 
+/** For state that does not fit in a button's 100 characters. It must be JSON, and is kept for 30 days. */
+export interface Memory {
+  /** Returns an id of 16 characters, which is the same for the same state. */
+  keep(state: unknown): Promise<string>;
+  /** Refuses if the state has expired or is another person's. */
+  recall<State>(id: string): Promise<State>;
+}
+
 export interface Call<Given = Options> {
   readonly actor: Actor;
   readonly args: Args<Given>;
   /** The page that a paged command is asked for. */
   readonly page: number;
+  readonly memory: Memory;
 }
 
 interface Described<Given> {
@@ -72,8 +81,16 @@ export interface Press {
   readonly values: readonly string[];
   /** What was entered in a form. */
   readonly fields: Readonly<Record<string, string>>;
-  /** Runs a command as the same person, with its checks, its preview and its pages. */
-  invoke(path: string, options: RawOptions): Promise<Reply>;
+  readonly memory: Memory;
+  /** When this action runs as the `next` of a preview: how the preview ended. */
+  readonly after: Message | undefined;
+  /**
+   * Runs a command as the same person, with its checks, its preview and its pages. `next` is the custom id of an
+   * action whose reply is shown once the preview has been answered.
+   */
+  invoke(path: string, options: RawOptions, next?: string): Promise<Reply>;
+  /** Confirm and Cancel for a preview of this action's own. The plan must be JSON, and goes to its `confirm`. */
+  ask(plan: unknown, next?: string): Promise<Row>;
 }
 
 /** What a button, select or form does. It keeps no state in memory, so it works after a restart. */
@@ -84,6 +101,7 @@ export interface Action {
   /** The reply replaces the message that was pressed. Otherwise it is a new one that only the presser sees. */
   readonly updates?: true;
   run(press: Press, services: Services): Promise<Reply>;
+  confirm?: PreviewedCommand["confirm"];
 }
 
 const PAGE = option.integer("Which page", { min: 1, max: 1_000_000 }).optional();

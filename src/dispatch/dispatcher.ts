@@ -14,13 +14,9 @@ import type { Action, Command, Effect, Reply } from "./command.ts";
 import type { RawOptions, Suggestion } from "./option.ts";
 import type { Invocation } from "./parse.ts";
 import type { Prompts } from "./prompts.ts";
-import { Runner } from "./runner.ts";
+import { type Pressed, Runner, splitId } from "./runner.ts";
 
-export interface Pressed {
-  readonly customId: string;
-  readonly values?: readonly string[] | undefined;
-  readonly fields?: Readonly<Record<string, string>> | undefined;
-}
+export type { Pressed };
 
 /** `id` is unique to the request, and the same in a repeat of it. */
 export type Request = { readonly id: string; readonly actor: Actor } & (Invocation | Pressed);
@@ -51,11 +47,6 @@ interface DispatcherDeps {
   readonly log: Logger;
 }
 
-function splitId(customId: string): [name: string, value: string] {
-  const [name = "", ...value] = customId.split(":");
-  return [name, value.join(":")];
-}
-
 /** The one way in for Discord, the terminal and HTTP. It never throws: a failure is an outcome too. */
 export class Dispatcher {
   readonly events: Emitter<{
@@ -63,7 +54,6 @@ export class Dispatcher {
   }>;
   readonly commands: readonly Command[];
   readonly #runner: Runner;
-  readonly #actions: ReadonlyMap<string, Action>;
 
   constructor(
     { commands, actions }: Catalogue,
@@ -71,13 +61,12 @@ export class Dispatcher {
   ) {
     this.events = new Emitter(deps.log);
     this.commands = commands;
-    this.#runner = new Runner(commands, deps);
-    this.#actions = new Map([...this.#runner.buttons(), ...actions].map((each) => [each.name, each]));
+    this.#runner = new Runner(commands, actions, deps);
   }
 
   mannerOf(request: Request): Manner {
     if ("customId" in request) {
-      const found = this.#actions.get(splitId(request.customId)[0]);
+      const found = this.#runner.actionOf(request.customId);
       return {
         effect: found ? (found.effect ?? "changes") : "reads",
         private: true,
@@ -97,7 +86,7 @@ export class Dispatcher {
     try {
       if (this.mannerOf(request).effect === "changes") await prompts.claimRequest(request.id);
       const reply = await ("customId" in request
-        ? this.#press(request.actor, request)
+        ? this.#runner.press(request.actor, request)
         : this.#runner.run(request.actor, request.path, request.options));
       outcome = { reply: mapText(reply, (text) => secrets.redact(text)) };
     } catch (error) {
@@ -136,16 +125,5 @@ export class Dispatcher {
       if (!isRefusal(error)) reportUnexpected(log, error, `Completing /${path}`);
       return [];
     }
-  }
-
-  async #press(actor: Actor, { customId, values = [], fields = {} }: Pressed): Promise<Reply> {
-    const { services } = this.deps;
-    const [name, value] = splitId(customId);
-    const found = this.#actions.get(name);
-    if (!found) throw new Refusal("expired", "This button no longer does anything. Run the command again.");
-    await services.access.require(actor, found.permission, undefined, `button ${name}`);
-    const invoke = (path: string, options: RawOptions): Promise<Reply> =>
-      this.#runner.run(actor, path, options);
-    return found.run({ actor, value, values, fields, invoke }, services);
   }
 }

@@ -1,4 +1,4 @@
-import { randomBytes } from "node:crypto";
+import { createHash, randomBytes } from "node:crypto";
 import { and, eq, isNull, lt } from "drizzle-orm";
 import type { Actor } from "../core/actor.ts";
 import { type Clock, DAY, later, MINUTE } from "../core/clock.ts";
@@ -6,8 +6,17 @@ import { Refusal } from "../core/refusal.ts";
 import type { Db } from "../db/database.ts";
 import { handledRequests, prompts } from "../db/schema/dispatch.ts";
 import { button, type Row, row } from "../discord/message.ts";
+import type { Memory } from "./command.ts";
 
 export type Prompt = typeof prompts.$inferSelect;
+
+export interface Question {
+  readonly plan: unknown;
+  /** The custom id of the action that follows the answer. */
+  readonly next?: string | undefined;
+}
+
+const STATE = "(state)";
 
 /** After this, what a preview showed may no longer be true. */
 const PREVIEW_LIFE = 15 * MINUTE;
@@ -17,13 +26,35 @@ const PAGES_LIFE = 30 * DAY;
 export class Prompts {
   constructor(private readonly deps: { readonly db: Db; readonly clock: Clock }) {}
 
-  async confirmButtons(actor: Actor, command: string, plan: unknown): Promise<Row> {
-    const id = await this.#store(actor, command, { plan }, PREVIEW_LIFE);
+  async confirmButtons(actor: Actor, command: string, question: Question): Promise<Row> {
+    const id = await this.#store(actor, command, question, PREVIEW_LIFE);
     return row(button("confirm", id, "Confirm", "danger"), button("cancel", id, "Cancel"));
   }
 
   storePages(actor: Actor, command: string, options: unknown): Promise<string> {
     return this.#store(actor, command, options, PAGES_LIFE);
+  }
+
+  memoryOf(actor: Actor): Memory {
+    const { db, clock } = this.deps;
+    return {
+      async keep(state) {
+        // As text, because jsonb takes no NUL and reorders keys.
+        const json = JSON.stringify(state);
+        const id = createHash("sha256").update(`${actor.id}:${json}`).digest("base64url").slice(0, 16);
+        const expiresAt = later(clock.now(), PAGES_LIFE);
+        await db
+          .insert(prompts)
+          .values({ id, command: STATE, payload: { json }, actorId: actor.id, expiresAt })
+          .onConflictDoUpdate({ target: prompts.id, set: { expiresAt } });
+        return id;
+      },
+      recall: async (id) => {
+        const { command, actorId, payload } = await this.find(id);
+        if (command === STATE && actorId === actor.id) return JSON.parse((payload as { json: string }).json);
+        throw new Refusal("forbidden", "These buttons are another person's. Run the command yourself.");
+      },
+    };
   }
 
   async find(id: string): Promise<Prompt> {

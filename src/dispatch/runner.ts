@@ -1,34 +1,59 @@
 import type { Actor } from "../core/actor.ts";
-import { Refusal } from "../core/refusal.ts";
+import { Refusal, tolerate } from "../core/refusal.ts";
+import type { Message } from "../discord/message.ts";
 import type { Services } from "../services/index.ts";
-import { type Action, action, type Command, type Leaf, leavesOf, type Reply } from "./command.ts";
+import { type Action, action, type Command, type Leaf, leavesOf, type Press, type Reply } from "./command.ts";
 import type { RawOptions } from "./option.ts";
 import { parseArgs } from "./parse.ts";
-import { type Prompts, pageButtons } from "./prompts.ts";
+import { type Prompts, pageButtons, type Question } from "./prompts.ts";
 
-/** Runs a command's handler, with the previews and pages that any command can have. */
+export interface Pressed {
+  readonly customId: string;
+  readonly values?: readonly string[] | undefined;
+  readonly fields?: Readonly<Record<string, string>> | undefined;
+}
+
+export function splitId(customId: string): [name: string, value: string] {
+  const [name = "", ...value] = customId.split(":");
+  return [name, value.join(":")];
+}
+
+/** Runs the handlers of commands and actions, with the previews and pages that any of them can have. */
 export class Runner {
   readonly #leaves: ReadonlyMap<string, Leaf>;
+  readonly #actions: ReadonlyMap<string, Action>;
 
   constructor(
     commands: readonly Command[],
+    actions: readonly Action[],
     private readonly deps: { readonly services: Services; readonly prompts: Prompts },
   ) {
     this.#leaves = new Map(leavesOf(commands));
+    this.#actions = new Map([...this.#buttons(), ...actions].map((each) => [each.name, each]));
   }
 
   find(path: string): Leaf | undefined {
     return this.#leaves.get(path);
   }
 
-  async run(actor: Actor, path: string, options: RawOptions, pagesId?: string): Promise<Reply> {
+  actionOf(customId: string): Action | undefined {
+    return this.#actions.get(splitId(customId)[0]);
+  }
+
+  async run(
+    actor: Actor,
+    path: string,
+    options: RawOptions,
+    { pagesId, next }: { pagesId?: string; next?: string | undefined } = {},
+  ): Promise<Reply> {
     const { services, prompts } = this.deps;
     const leaf = await this.#allowed(actor, path);
     const args = parseArgs(path, leaf, options);
-    const call = { actor, args, page: typeof args.page === "number" ? args.page : 1 };
+    const page = typeof args.page === "number" ? args.page : 1;
+    const call = { actor, args, page, memory: prompts.memoryOf(actor) };
     if ("preview" in leaf) {
       const { message, plan } = await leaf.preview(call, services);
-      return { ...message, components: [await prompts.confirmButtons(actor, path, plan)] };
+      return { ...message, components: [await prompts.confirmButtons(actor, path, { plan, next })] };
     }
     const reply = await leaf.run(call, services);
     if (!reply.page || reply.page.count === 1) return reply;
@@ -36,8 +61,26 @@ export class Runner {
     return { ...reply, components: [...(reply.components ?? []), buttons] };
   }
 
+  async press(
+    actor: Actor,
+    { customId, values = [], fields = {} }: Pressed,
+    after?: Message,
+  ): Promise<Reply> {
+    const { services, prompts } = this.deps;
+    const found = await this.#allowedAction(actor, customId);
+    const press: Press = {
+      ...{ actor, values, fields, after },
+      value: splitId(customId)[1],
+      memory: prompts.memoryOf(actor),
+      invoke: (path, options, next) => this.run(actor, path, options, { next }),
+      // No command's path holds a colon.
+      ask: (plan, next) => prompts.confirmButtons(actor, `${found.name}:`, { plan, next }),
+    };
+    return found.run(press, services);
+  }
+
   /** These are open to all, because each checks the permission of the command that it belongs to. */
-  buttons(): Action[] {
+  #buttons(): Action[] {
     const { prompts, services } = this.deps;
     const shared = { permission: "public", updates: true } as const;
     return [
@@ -46,18 +89,24 @@ export class Runner {
         name: "confirm",
         run: async ({ actor, value }) => {
           const prompt = await prompts.find(value);
-          const leaf = await this.#allowed(actor, prompt.command);
-          if (!("confirm" in leaf)) throw new Refusal("expired", "This has nothing to confirm.");
+          const asker = await (prompt.command.endsWith(":")
+            ? this.#allowedAction(actor, prompt.command)
+            : this.#allowed(actor, prompt.command));
+          if (!("confirm" in asker && asker.confirm))
+            throw new Refusal("expired", "This has nothing to confirm.");
           await prompts.answer(prompt, actor);
-          return leaf.confirm({ actor, plan: (prompt.payload as { plan: unknown }).plan }, services);
+          const { plan, next } = prompt.payload as Question;
+          return this.#follow(actor, next, await asker.confirm({ actor, plan }, services));
         },
       }),
       action({
         ...shared,
         name: "cancel",
         run: async ({ actor, value }) => {
-          await prompts.answer(await prompts.find(value), actor);
-          return { content: "Cancelled. Nothing was changed." };
+          const prompt = await prompts.find(value);
+          await prompts.answer(prompt, actor);
+          const { next } = prompt.payload as Question;
+          return this.#follow(actor, next, { content: "Cancelled. Nothing was changed." });
         },
       }),
       action({
@@ -65,13 +114,19 @@ export class Runner {
         name: "page",
         effect: "reads",
         run: async ({ actor, value }) => {
-          const [id = "", page = ""] = value.split(":");
-          const { command, payload } = await prompts.find(id);
+          const [pagesId = "", page = ""] = value.split(":");
+          const { command, payload } = await prompts.find(pagesId);
           if (!("paged" in (this.find(command) ?? {}))) throw new Refusal("expired", "This has no pages.");
-          return this.run(actor, command, { ...(payload as RawOptions), page }, id);
+          return this.run(actor, command, { ...(payload as RawOptions), page }, { pagesId });
         },
       }),
     ];
+  }
+
+  /** What was confirmed has been done, and is reported so even if what follows it is refused. */
+  async #follow(actor: Actor, next: string | undefined, result: Message): Promise<Reply> {
+    if (next === undefined) return result;
+    return (await this.press(actor, { customId: next }, result).catch(tolerate())) ?? result;
   }
 
   async #allowed(actor: Actor, path: string): Promise<Leaf> {
@@ -80,5 +135,12 @@ export class Runner {
       throw new Refusal("not_found", `There is no command /${path} in this version of Garrison. See /help.`);
     await this.deps.services.access.require(actor, leaf.permission, undefined, `/${path}`);
     return leaf;
+  }
+
+  async #allowedAction(actor: Actor, customId: string): Promise<Action> {
+    const found = this.actionOf(customId);
+    if (!found) throw new Refusal("expired", "This button no longer does anything. Run the command again.");
+    await this.deps.services.access.require(actor, found.permission, undefined, `button ${found.name}`);
+    return found;
   }
 }

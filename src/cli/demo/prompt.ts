@@ -6,6 +6,8 @@ import type { App } from "../../app.ts";
 import { CONSOLE } from "../../core/actor.ts";
 import { MINUTE, msUntil, waitFor } from "../../core/clock.ts";
 import { Refusal } from "../../core/refusal.ts";
+import { type Form, fieldsOf } from "../../discord/components.ts";
+import type { Outcome, Pressed } from "../../dispatch/dispatcher.ts";
 import type { Upload } from "../../dispatch/option.ts";
 import { runTyped } from "../../dispatch/typed-command.ts";
 import { hasUndelivered } from "../../outbox/delivery.ts";
@@ -26,19 +28,40 @@ async function settle({ foundation: { operations, db, clock } }: App, signal: Ab
   await waitFor(clock, quiet, { timeoutMs: 3 * MINUTE });
 }
 
-async function obey(line: string, { dispatcher }: App, screen: Screen): Promise<void> {
-  const [id, actor] = [randomUUID(), CONSOLE];
-  const button = screen.button(line.replace(/^\[(.*)\]$/, "$1"));
-  const outcome = await (button
-    ? dispatcher.dispatch({ id, actor, customId: button.custom_id })
+/** The next line that is typed, or undefined once there will be none. */
+type ReadLine = () => Promise<string | undefined>;
+
+/** Asks for one field after another. Undefined if the input ends first. */
+async function fillIn(form: Form, read: ReadLine, screen: Screen): Promise<Pressed | undefined> {
+  screen.print(`${form.title} (an empty line keeps what is shown, and "" empties it)`);
+  const fields: Record<string, string> = {};
+  for (const { name, label, value = "", placeholder, multiline } of fieldsOf(form)) {
+    const hints = [placeholder, multiline && "\\n starts a new line"].filter(Boolean).join("; ");
+    screen.print(`${label}${hints && ` (${hints})`}: ${value}`.replace(/[^\P{Cc}\n]/gu, ""));
+    const line = await read();
+    if (line === undefined) return undefined;
+    const entered = multiline ? line.replaceAll("\\n", "\n") : line;
+    fields[name] = line === '""' ? "" : entered || value;
+  }
+  return { customId: form.custom_id, fields };
+}
+
+async function obey(line: string, { dispatcher }: App, read: ReadLine, screen: Screen): Promise<void> {
+  const press = (pressed: Pressed): Promise<Outcome> =>
+    dispatcher.dispatch({ id: randomUUID(), actor: CONSOLE, ...pressed });
+  const pressed = line.startsWith("/") ? undefined : screen.controls.find(line);
+  const { reply } = await (pressed
+    ? press(pressed)
     : runTyped(dispatcher, {
-        id,
-        actor,
+        id: randomUUID(),
+        actor: CONSOLE,
         line: line.replace(/ --yes$/, ""),
         confirm: line.endsWith(" --yes"),
         upload: localFile,
       }));
-  await screen.reply(outcome.reply);
+  if (!reply.modal) return screen.reply(reply);
+  const submitted = await fillIn(reply.modal, read, screen);
+  if (submitted) await screen.reply((await press(submitted)).reply);
 }
 
 /** Takes commands from the keyboard or a pipe, until that ends or `signal` aborts. */
@@ -50,23 +73,22 @@ export async function prompt(app: App, screen: Screen, signal: AbortSignal): Pro
     prompt: "> ",
     signal,
   });
+  const lines = input[Symbol.asyncIterator]();
   let waiting = false;
   screen.afterPrint = () => terminal && waiting && input.prompt(true);
-  const ask = (): void => {
+  const read: ReadLine = async () => {
     waiting = true;
     screen.afterPrint();
-  };
-  ask();
-  for await (const typed of input) {
-    const line = typed.trim();
+    const { done, value } = await lines.next();
     waiting = false;
-    if (signal.aborted || line === "exit" || line === "quit") break;
-    if (line !== "" && !terminal) screen.print(`> ${line}`);
+    if (done || signal.aborted) return undefined;
+    if (value.trim() !== "" && !terminal) screen.print(`> ${value.trim()}`);
+    return value.trim();
+  };
+  for (let line = await read(); line !== undefined && !/^(exit|quit)$/.test(line); line = await read()) {
     if (line === "wait") await settle(app, signal);
-    else if (line !== "") await obey(line, app, screen);
-    ask();
+    else if (line !== "") await obey(line, app, read, screen);
   }
-  waiting = false;
   input.close();
   if (!terminal) await settle(app, signal);
 }

@@ -1,9 +1,10 @@
 import { clearLine, cursorTo } from "node:readline";
 import type { Clock } from "../../core/clock.ts";
-import type { Button, Message } from "../../discord/message.ts";
-import { buttonsOf, toPlainText } from "../../discord/plain-text.ts";
+import type { Message } from "../../discord/message.ts";
+import { toPlainText } from "../../discord/plain-text.ts";
 import type { Channels } from "../../outbox/channels.ts";
 import { saveFiles } from "../save-files.ts";
+import { Controls } from "./controls.ts";
 
 interface ScreenOptions {
   readonly clock: Clock;
@@ -14,11 +15,11 @@ interface ScreenOptions {
   readonly folder: string;
 }
 
-/** The demo's stand-in for Discord: it prints replies and channel messages, and remembers their buttons. */
+/** The demo's stand-in for Discord: it prints replies and channel messages, and remembers their controls. */
 export class Screen implements Channels {
   /** Redraws what is being typed, after something was printed over it. */
   afterPrint: () => void = () => undefined;
-  readonly #buttons = new Map<string, Button>();
+  readonly controls: Controls = new Controls();
   readonly #shown = new Map<string, string[]>();
 
   constructor(private readonly options: ScreenOptions) {}
@@ -30,11 +31,6 @@ export class Screen implements Channels {
     }
     console.log(text);
     this.afterPrint();
-  }
-
-  /** The latest button with that label. */
-  button(label: string): Button | undefined {
-    return this.#buttons.get(label.toLowerCase());
   }
 
   async reply(message: Message): Promise<void> {
@@ -58,17 +54,12 @@ export class Screen implements Channels {
 
   async #lines(message: Message): Promise<string[]> {
     const { clock, timezone, channels, folder } = this.options;
-    const buttons = buttonsOf(message);
-    for (const button of buttons) this.#buttons.set(button.label?.toLowerCase() ?? "", button);
+    const controls = this.controls.show(message);
     const text = toPlainText(message, { now: clock.now(), timezone }).replace(
       /<#(\d+)>/g,
       (_, id: string) => `#${channels.get(id) ?? id}`,
     );
     const saved = (await saveFiles(folder, message.files)).map((path) => `Saved as ${path}`);
-    return [
-      ...text.split("\n"),
-      ...saved,
-      ...(buttons.length > 0 ? [buttons.map(({ label }) => `[${label}]`).join(" ")] : []),
-    ];
+    return [...text.split("\n"), ...saved, ...controls.map((line) => line.replace(/\p{Cc}/gu, ""))];
   }
 }
