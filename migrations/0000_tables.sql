@@ -25,6 +25,38 @@ CREATE TABLE "prompts" (
 	"answered_at" timestamp (3) with time zone
 );
 --> statement-breakpoint
+CREATE TABLE "granted_groups" (
+	"player_id" text NOT NULL,
+	"server" text NOT NULL,
+	"group" text NOT NULL,
+	CONSTRAINT "granted_groups_player_id_server_group_pk" PRIMARY KEY("player_id","server","group")
+);
+--> statement-breakpoint
+CREATE TABLE "link_codes" (
+	"discord_id" text PRIMARY KEY NOT NULL,
+	"code" text NOT NULL,
+	"roles" text[] NOT NULL,
+	"expires_at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "link_codes_code_unique" UNIQUE("code")
+);
+--> statement-breakpoint
+CREATE TABLE "links" (
+	"discord_id" text PRIMARY KEY NOT NULL,
+	"player_id" text NOT NULL,
+	"linked_at" timestamp (3) with time zone NOT NULL,
+	"roles" text[] NOT NULL,
+	"roles_checked_at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "links_playerId_unique" UNIQUE("player_id")
+);
+--> statement-breakpoint
+CREATE TABLE "whitelisted" (
+	"server" text NOT NULL,
+	"player_id" text NOT NULL,
+	"added_by" text NOT NULL,
+	"added_at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "whitelisted_server_player_id_pk" PRIMARY KEY("server","player_id")
+);
+--> statement-breakpoint
 CREATE TABLE "maps" (
 	"server" text PRIMARY KEY NOT NULL,
 	"key" text NOT NULL,
@@ -84,6 +116,45 @@ CREATE TABLE "outbox" (
 	CONSTRAINT "outbox_key_unique" UNIQUE("key")
 );
 --> statement-breakpoint
+CREATE TABLE "chat_lines" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "chat_lines_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"at" timestamp (3) with time zone NOT NULL,
+	"server" text NOT NULL,
+	"player_id" text NOT NULL,
+	"channel" text NOT NULL,
+	"text" text NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "player_addresses" (
+	"player_id" text NOT NULL,
+	"address" text NOT NULL,
+	"last_seen_at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "player_addresses_player_id_address_pk" PRIMARY KEY("player_id","address")
+);
+--> statement-breakpoint
+CREATE TABLE "player_names" (
+	"player_id" text NOT NULL,
+	"name" text NOT NULL,
+	"folded" text NOT NULL,
+	"last_seen_at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "player_names_player_id_name_pk" PRIMARY KEY("player_id","name")
+);
+--> statement-breakpoint
+CREATE TABLE "player_sessions" (
+	"player_id" text NOT NULL,
+	"server" text NOT NULL,
+	"started_at" timestamp (3) with time zone NOT NULL,
+	"ended_at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "player_sessions_player_id_server_started_at_pk" PRIMARY KEY("player_id","server","started_at")
+);
+--> statement-breakpoint
+CREATE TABLE "players" (
+	"id" text PRIMARY KEY NOT NULL,
+	"name" text NOT NULL,
+	"first_seen_at" timestamp (3) with time zone NOT NULL,
+	"last_seen_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "schedule_cursors" (
 	"id" text PRIMARY KEY NOT NULL,
 	"rule" text NOT NULL,
@@ -113,4 +184,10 @@ CREATE INDEX "audit_log_server_id_index" ON "audit_log" USING btree ("server","i
 CREATE UNIQUE INDEX "operations_one_per_server" ON "operations" USING btree ("server") WHERE "operations"."status" = 'running';--> statement-breakpoint
 CREATE INDEX "operations_server_id_index" ON "operations" USING btree ("server","id");--> statement-breakpoint
 CREATE INDEX "outbox_pending" ON "outbox" USING btree ("channel_id","id") WHERE "outbox"."pending";--> statement-breakpoint
+CREATE INDEX "chat_lines_player_id_id_index" ON "chat_lines" USING btree ("player_id","id");--> statement-breakpoint
+CREATE INDEX "chat_lines_at_index" ON "chat_lines" USING brin ("at");--> statement-breakpoint
+CREATE INDEX "player_addresses_address_index" ON "player_addresses" USING btree ("address");--> statement-breakpoint
+CREATE INDEX "player_names_prefix" ON "player_names" USING btree ("folded" collate "C");--> statement-breakpoint
+CREATE INDEX "player_sessions_server_started_at_index" ON "player_sessions" USING btree ("server","started_at");--> statement-breakpoint
+CREATE INDEX "players_last_seen_at_index" ON "players" USING btree ("last_seen_at");--> statement-breakpoint
 CREATE UNIQUE INDEX "tokens_live_name" ON "tokens" USING btree ("name") WHERE "tokens"."revoked_at" is null;
