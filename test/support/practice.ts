@@ -23,13 +23,13 @@ function readOrEmpty(path: string) {
   }
 }
 
-/** Every command that reached the game over RCON, through all its boots, without the end markers. */
+/** Every command that reached the game over RCON, through all its boots, without end markers and polls of its lists. */
 function commandsIn(identityFolder: string) {
   const folder = join(identityFolder, "command_history");
   const lines = readdirSync(folder).flatMap((file) => readOrEmpty(join(folder, file)).split("\n"));
   return lines
     .map((line) => line.replace(/^\[.*?\] \[.*?\] /, ""))
-    .filter((line) => line !== "" && line !== "echo .");
+    .filter((line) => !["", "echo .", "playerlist", "bans"].includes(line));
 }
 
 /** A practice server inside the test's own process. It is quick to start, and `game` is at hand. It has no host. */
