@@ -116,6 +116,17 @@ CREATE TABLE "outbox" (
 	CONSTRAINT "outbox_key_unique" UNIQUE("key")
 );
 --> statement-breakpoint
+CREATE TABLE "planned_wipes" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "planned_wipes_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"server" text NOT NULL,
+	"at" timestamp (3) with time zone NOT NULL,
+	"rule" text NOT NULL,
+	"kind" text NOT NULL,
+	"state" text NOT NULL,
+	"noticed_ms" bigint,
+	CONSTRAINT "planned_wipes_once" UNIQUE("server","at","rule")
+);
+--> statement-breakpoint
 CREATE TABLE "chat_lines" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "chat_lines_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"at" timestamp (3) with time zone NOT NULL,
@@ -184,6 +195,7 @@ CREATE INDEX "audit_log_server_id_index" ON "audit_log" USING btree ("server","i
 CREATE UNIQUE INDEX "operations_one_per_server" ON "operations" USING btree ("server") WHERE "operations"."status" = 'running';--> statement-breakpoint
 CREATE INDEX "operations_server_id_index" ON "operations" USING btree ("server","id");--> statement-breakpoint
 CREATE INDEX "outbox_pending" ON "outbox" USING btree ("channel_id","id") WHERE "outbox"."pending";--> statement-breakpoint
+CREATE INDEX "planned_wipes_open" ON "planned_wipes" USING btree ("at") WHERE "planned_wipes"."state" = 'planned';--> statement-breakpoint
 CREATE INDEX "chat_lines_player_id_id_index" ON "chat_lines" USING btree ("player_id","id");--> statement-breakpoint
 CREATE INDEX "chat_lines_at_index" ON "chat_lines" USING brin ("at");--> statement-breakpoint
 CREATE INDEX "player_addresses_address_index" ON "player_addresses" USING btree ("address");--> statement-breakpoint

@@ -16,6 +16,8 @@ export interface LocalHostDeps {
   readonly run: RunProgram;
   /** The folder that relative paths start at. */
   readonly base: string;
+  /** Garrison's data folder, which holds the staging copy. */
+  readonly dataDir?: string;
 }
 
 interface Placed {

@@ -1,0 +1,92 @@
+import { and, eq, gt, ne, or } from "drizzle-orm";
+import type { Clock } from "../../core/clock.ts";
+import type { Db } from "../../db/database.ts";
+import { plannedWipes } from "../../db/schema/planned-wipes.ts";
+import { signal } from "../../db/signals.ts";
+import type { Fleet } from "../../fleet/fleet.ts";
+import type { GameServer } from "../../fleet/game-server.ts";
+import {
+  merge,
+  nameOf,
+  type Occurrence,
+  occurrencesOf,
+  type PlannedWipe,
+  rulesOf,
+  type WipeRule,
+} from "./calendar-rules.ts";
+
+export const CALENDAR_SIGNAL = "wipe-calendar";
+
+type Row = typeof plannedWipes.$inferSelect;
+
+/** The wipes that are to come: the rules in the config and the one-off dates, less what has been dealt with. */
+export class WipeCalendar {
+  readonly #rules = new Map<GameServer, readonly WipeRule[]>();
+
+  constructor(private readonly deps: { readonly db: Db; readonly fleet: Fleet; readonly clock: Clock }) {
+    for (const server of deps.fleet.all) this.#rules.set(server, rulesOf(server));
+  }
+
+  rules(server: GameServer): readonly WipeRule[] {
+    return this.#rules.get(server) ?? [];
+  }
+
+  /** Its time has passed if the wipe is still waiting, as the monthly one does for its build. */
+  async next(server: GameServer): Promise<PlannedWipe | undefined> {
+    return (await this.upcoming(server, 1))[0];
+  }
+
+  async upcoming(server: GameServer, count: number): Promise<PlannedWipe[]> {
+    const now = this.deps.clock.now();
+    const rows = await this.deps.db
+      .select()
+      .from(plannedWipes)
+      .where(
+        and(
+          eq(plannedWipes.server, server.id),
+          or(eq(plannedWipes.state, "planned"), gt(plannedWipes.at, now)),
+        ),
+      );
+    const isStored = ({ at, rule }: Occurrence): boolean =>
+      rows.some((row) => row.rule === rule && row.at.getTime() === at.getTime());
+    const computed = this.rules(server)
+      .flatMap((rule) => occurrencesOf(rule, now, count + rows.length))
+      .filter((occurrence) => !isStored(occurrence));
+    return merge([...computed, ...rows.flatMap((row) => this.#open(server, row))]).slice(0, count);
+  }
+
+  /** Stores an occurrence, so that it is still due after its time. One that has been dealt with stays so. */
+  async remember(tx: Db, server: GameServer, { at, kind, rule }: Omit<Occurrence, "forced">): Promise<void> {
+    await tx
+      .insert(plannedWipes)
+      .values({ server: server.id, at, kind, rule, state: "planned" })
+      .onConflictDoNothing();
+    await signal(tx, CALENDAR_SIGNAL);
+  }
+
+  async mark(
+    tx: Db,
+    server: GameServer,
+    parts: readonly Omit<Occurrence, "forced">[],
+    state: Row["state"],
+  ): Promise<void> {
+    for (const { at, kind, rule } of parts) {
+      await tx
+        .insert(plannedWipes)
+        .values({ server: server.id, at, kind, rule, state })
+        .onConflictDoUpdate({
+          target: [plannedWipes.server, plannedWipes.at, plannedWipes.rule],
+          set: { state, kind },
+          setWhere: ne(plannedWipes.state, "done"),
+        });
+    }
+    await signal(tx, CALENDAR_SIGNAL);
+  }
+
+  #open(server: GameServer, { at, kind, rule: name, state }: Row): Occurrence[] {
+    if (state !== "planned") return [];
+    if (name === "") return [{ at, kind, rule: name, forced: false }];
+    const rule = this.rules(server).find((each) => nameOf(each) === name);
+    return rule ? [{ at, kind: rule.kind, rule: name, forced: rule.forced }] : [];
+  }
+}
