@@ -108,10 +108,16 @@ CREATE TABLE "outbox" (
 	"message" jsonb NOT NULL,
 	"nonce" text NOT NULL,
 	"revision" integer DEFAULT 1 NOT NULL,
+	"shown_revision" integer DEFAULT 0 NOT NULL,
 	"pending" boolean DEFAULT true NOT NULL,
 	"message_id" text,
 	"attempts" integer DEFAULT 0 NOT NULL,
 	"due_at" timestamp (3) with time zone NOT NULL,
+	"doubt_since" timestamp (3) with time zone,
+	"fingerprints" text[] DEFAULT '{}' NOT NULL,
+	"expires_at" timestamp (3) with time zone,
+	"subject" text,
+	"withdrawn" boolean DEFAULT false NOT NULL,
 	"rejection" text,
 	CONSTRAINT "outbox_key_unique" UNIQUE("key")
 );

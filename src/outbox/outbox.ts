@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { eq, sql } from "drizzle-orm";
+import { and, eq, inArray, isNotNull, not, sql } from "drizzle-orm";
 import type { Clock } from "../core/clock.ts";
 import type { Secrets } from "../core/secrets.ts";
 import type { Db } from "../db/database.ts";
@@ -15,6 +15,19 @@ export function newNonce(): string {
   return randomBytes(12).toString("hex");
 }
 
+/** For a message that would mislead or annoy if it came much later. */
+export interface Expiry {
+  readonly at: Date;
+  /** Such as "Announcement 3". With it, staff are told if the message is skipped. */
+  readonly subject?: string;
+}
+
+export interface Letter {
+  readonly channelId: string;
+  readonly message: Message;
+  readonly expiry?: Expiry | undefined;
+}
+
 /**
  * The one door to Discord's channels. A message is written in the transaction of the change that it reports, so
  * there is never one without the other. With no channel configured, there is nothing to write.
@@ -22,9 +35,23 @@ export function newNonce(): string {
 export class Outbox {
   constructor(private readonly deps: { readonly clock: Clock; readonly secrets: Secrets }) {}
 
-  async post(tx: Db, channelId: string | undefined, message: Message): Promise<void> {
-    if (channelId === undefined) return;
-    await tx.insert(outbox).values(this.#row(channelId, message));
+  async post(tx: Db, channelId: string | undefined, message: Message, expiry?: Expiry): Promise<void> {
+    if (channelId !== undefined) await this.postAll(tx, [{ channelId, message, expiry }]);
+  }
+
+  /** In one statement, and in order. */
+  async postAll(tx: Db, letters: readonly Letter[]): Promise<void> {
+    if (letters.length === 0) return;
+    const rows = letters.map(({ channelId, message, expiry }) => ({
+      ...this.#row(channelId, message),
+      expiresAt: expiry?.at,
+      subject: expiry?.subject,
+    }));
+    await tx.execute(sql`
+      insert into ${outbox} (channel_id, message, nonce, due_at, expires_at, subject)
+      select * from json_to_recordset(${JSON.stringify(rows)}::json) as letter(
+        "channelId" text, message jsonb, nonce text, "dueAt" timestamptz, "expiresAt" timestamptz, subject text
+      )`);
     await signal(tx, OUTBOX_SIGNAL);
   }
 
@@ -43,6 +70,8 @@ export class Outbox {
           message: sql`excluded.message`,
           messageId: sql`case when ${sameChannel} then ${outbox.messageId} end`,
           nonce: sql`case when ${sameChannel} then ${outbox.nonce} else excluded.nonce end`,
+          doubtSince: sql`case when ${sameChannel} then ${outbox.doubtSince} end`,
+          dueAt: sql`case when ${sameChannel} then ${outbox.dueAt} else excluded.due_at end`,
           revision: sql`${outbox.revision} + 1`,
           pending: true,
           rejection: null,
@@ -54,6 +83,33 @@ export class Outbox {
   /** Says that a kept message will not change again, so that its row can go once it is delivered. */
   async release(tx: Db, key: string): Promise<void> {
     await tx.update(outbox).set({ key: null }).where(eq(outbox.key, key));
+  }
+
+  /** Deletes a kept message from its channel. Its key is free for a new one at once. */
+  async withdraw(tx: Db, key: string): Promise<void> {
+    await tx
+      .update(outbox)
+      .set({ key: null, withdrawn: true, pending: true, revision: sql`${outbox.revision} + 1` })
+      .where(eq(outbox.key, key));
+    await signal(tx, OUTBOX_SIGNAL);
+  }
+
+  /** Has kept messages looked for, and posted again if they are gone. An edit would notice, but may never come. */
+  async recheck(tx: Db, keys: readonly string[]): Promise<void> {
+    await tx
+      .update(outbox)
+      .set({ pending: true })
+      .where(and(inArray(outbox.key, keys), not(outbox.pending), isNotNull(outbox.messageId)));
+    await signal(tx, OUTBOX_SIGNAL);
+  }
+
+  /** Ends the pause of a channel that someone says is mended. */
+  async retry(tx: Db, channelId: string): Promise<void> {
+    await tx
+      .update(outbox)
+      .set({ dueAt: this.deps.clock.now() })
+      .where(and(eq(outbox.channelId, channelId), sql`${outbox.pending}`));
+    await signal(tx, OUTBOX_SIGNAL);
   }
 
   #row(channelId: string, message: Message): typeof outbox.$inferInsert {

@@ -1,6 +1,6 @@
 import { DateTime, IANAZone } from "luxon";
 import { createTask, validateDetailed } from "node-cron";
-import { DAY, MINUTE, SECOND } from "../core/clock.ts";
+import { DAY, later, MINUTE, SECOND } from "../core/clock.ts";
 import { Refusal } from "../core/refusal.ts";
 import type { ClockTime } from "../formats/duration.ts";
 
@@ -96,4 +96,25 @@ export function anyOf(recurrences: readonly Recurrence[]): Recurrence {
 
 export function daily(times: readonly ClockTime[], timezone: string): Recurrence {
   return anyOf(times.map(({ hour, minute }) => cron(`${minute} ${hour} * * *`, timezone)));
+}
+
+export function once(instant: Date): Recurrence {
+  return { rule: `at ${instant.toISOString()}`, next: (after) => (instant > after ? instant : undefined) };
+}
+
+/** Counts real time from `start`, so a change of the clocks neither stretches nor shortens a gap. */
+export function interval(everyMs: number, start: Date): Recurrence {
+  return {
+    rule: `every ${everyMs} ms from ${start.toISOString()}`,
+    next(after) {
+      const passed = Math.max(0, Math.floor((after.getTime() - start.getTime()) / everyMs));
+      return later(start, (passed + 1) * everyMs);
+    },
+  };
+}
+
+/** The next few occurrences, or as many as there are. */
+export function upcoming(recurrence: Recurrence, after: Date, count: number): Date[] {
+  const next = count > 0 ? recurrence.next(after) : undefined;
+  return next ? [next, ...upcoming(recurrence, next, count - 1)] : [];
 }

@@ -9,15 +9,28 @@ export const outbox = pgTable(
     id: serialId(),
     /** Set for a message that is kept current by editing it in place. */
     key: text().unique(),
+    /** A channel's id, or another destination. See `src/outbox/destination.ts`. */
     channelId: text().notNull(),
     message: jsonb().$type<StoredMessage>().notNull(),
     nonce: text().notNull(),
     revision: integer().notNull().default(1),
+    /** The revision that Discord is known to show. */
+    shownRevision: integer().notNull().default(0),
     pending: boolean().notNull().default(true),
     messageId: text(),
     /** Tries since the last success. It is counted before each try, so a crash leaves its mark. */
     attempts: integer().notNull().default(0),
     dueAt: instant().notNull(),
+    /** When the first send began of which it is not known whether it arrived. */
+    doubtSince: instant(),
+    /** What those sends said. */
+    fingerprints: text().array().notNull().default([]),
+    /** After this it is no longer worth sending. */
+    expiresAt: instant(),
+    /** What staff are told was skipped, if it expires. */
+    subject: text(),
+    /** The message is to be deleted from its channel. */
+    withdrawn: boolean().notNull().default(false),
     /** Why Discord will never take this revision. */
     rejection: text(),
   },
