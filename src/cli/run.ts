@@ -20,6 +20,9 @@ const OPTIONS = {
   json: { type: "boolean" },
   file: { type: "string", multiple: true },
   save: { type: "string" },
+  press: { type: "string" },
+  value: { type: "string", multiple: true },
+  field: { type: "string", multiple: true },
 } as const;
 
 async function encodeFile(path: string): Promise<[string, string]> {
@@ -54,10 +57,16 @@ async function ask(dataDir: string, body: object): Promise<Answer> {
 
 export async function main(args: string[], { dataDir }: Environment): Promise<number> {
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
-  if (positionals.length === 0)
+  if (positionals.length === 0 && !values.press)
     throw new Refusal("invalid_input", 'Give a command, as in: garrison run "/status"');
   const files = Object.fromEntries(await Promise.all((values.file ?? []).map(encodeFile)));
-  const answer = await ask(dataDir, { command: positionals.join(" "), confirm: values.yes, files });
+  const fields = Object.fromEntries((values.field ?? []).map((pair) => pair.split(/=(.*)/s, 2)));
+  const answer = await ask(
+    dataDir,
+    values.press
+      ? { press: values.press, values: values.value, fields }
+      : { command: positionals.join(" "), confirm: values.yes, files },
+  );
   if (values.save && answer.reply) await saveFiles(values.save, fromStored(answer.reply).files);
 
   if (values.json) {

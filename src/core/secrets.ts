@@ -1,6 +1,6 @@
 export const MASK = "[secret]";
 
-/** Masking a shorter value would garble ordinary words, and so give it away. */
+/** Masking a shorter value, or the word "password", would garble ordinary words, and so give it away. */
 const SHORTEST_MASKED = 6;
 
 /** The values that must never be shown, and the filter that every reply, log line and audit row passes. */
@@ -9,7 +9,7 @@ export class Secrets {
   #pattern: RegExp | undefined;
 
   add(secret: string | undefined): void {
-    if (secret === undefined || secret.length < SHORTEST_MASKED) return;
+    if (secret === undefined || secret.length < SHORTEST_MASKED || secret === "password") return;
     this.#spellings.add(secret).add(JSON.stringify(secret).slice(1, -1));
     this.#pattern = undefined;
   }

@@ -39,7 +39,7 @@ function spawnNode(
     ...{ child, output, ended, stop },
     /** Waits until it has started, and returns its address. */
     async url() {
-      await eventually(() => expect(output.stdout + output.stderr).toContain("listens on"));
+      await eventually(() => expect(output.stdout + output.stderr).toContain("listens on http"));
       return /listens on (http[^"\s]+)/.exec(output.stdout)?.[1] ?? "";
     },
   };
