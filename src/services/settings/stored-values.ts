@@ -1,10 +1,15 @@
-import { and, eq, sql } from "drizzle-orm";
+import { and, eq, type SQL, sql } from "drizzle-orm";
+import { Refusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { settingValues } from "../../db/schema/settings.ts";
 import { signal } from "../../db/signals.ts";
 
 export const GLOBAL = "global";
 export const SETTINGS_SIGNAL = "settings";
+
+function rowOf(owner: string, key: string): SQL | undefined {
+  return and(eq(settingValues.owner, owner), eq(settingValues.key, key));
+}
 
 /** Settings in Postgres, by owner and key. */
 export class StoredValues {
@@ -15,9 +20,23 @@ export class StoredValues {
     return new Map(rows.map(({ key, stored }) => [key, stored.value]));
   }
 
+  async get(owner: string, key: string): Promise<unknown> {
+    const [row] = await this.deps.db.select().from(settingValues).where(rowOf(owner, key));
+    return row?.stored.value;
+  }
+
+  /** For reading, changing and writing a file, which no other call on any node may do at the same time. */
+  exclusively<Result>(file: string, work: () => Promise<Result>): Promise<Result> {
+    return this.deps.db.transaction(async (tx) => {
+      const [lock] = await tx.execute(sql`select pg_try_advisory_xact_lock(hashtext(${file})) as held`);
+      if (!lock?.held) throw new Refusal("busy", "Somebody else is changing this file. Try again.");
+      return work();
+    });
+  }
+
   /** Changes of one key take turns, so that none is lost. `undefined` stands for the default. */
   async update(owner: string, key: string, change: (old: unknown) => unknown): Promise<void> {
-    const here = and(eq(settingValues.owner, owner), eq(settingValues.key, key));
+    const here = rowOf(owner, key);
     await this.deps.db.transaction(async (tx) => {
       await tx.execute(sql`select pg_advisory_xact_lock(hashtext(${owner}), hashtext(${key}))`);
       const [old] = await tx.select().from(settingValues).where(here);
