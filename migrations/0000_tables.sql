@@ -11,6 +11,19 @@ CREATE TABLE "audit_log" (
 	"cause" text
 );
 --> statement-breakpoint
+CREATE TABLE "lease" (
+	"singleton" boolean PRIMARY KEY DEFAULT true NOT NULL,
+	"node" text NOT NULL,
+	"holder" text,
+	"expires_at" timestamp (3) with time zone NOT NULL,
+	"first_node" text
+);
+--> statement-breakpoint
+CREATE TABLE "nodes" (
+	"name" text PRIMARY KEY NOT NULL,
+	"seen_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "handled_requests" (
 	"id" text PRIMARY KEY NOT NULL,
 	"at" timestamp (3) with time zone NOT NULL

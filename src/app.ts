@@ -1,14 +1,17 @@
 import { catalogueWith } from "../commands/index.ts";
 import { loadAddons } from "./addons/index.ts";
+import { Leadership } from "./cluster/leadership.ts";
 import { SECOND, waitFor } from "./core/clock.ts";
 import { Duties } from "./core/lifecycle.ts";
 import { Database } from "./db/database.ts";
+import { watchdog } from "./db/watchdog.ts";
 import { chatBridge } from "./discord/chat-bridge.ts";
 import { Gateway } from "./discord/gateway.ts";
 import { presence } from "./discord/presence.ts";
 import { discordChannels } from "./discord/rest.ts";
 import { Dispatcher } from "./dispatch/dispatcher.ts";
 import { Prompts } from "./dispatch/prompts.ts";
+import { fenced } from "./fleet/fence.ts";
 import { type Foundation, layFoundation, type Surroundings } from "./foundation.ts";
 import { HttpServer } from "./http/server.ts";
 import { Engine } from "./orchestrator/engine.ts";
@@ -67,7 +70,7 @@ async function wire(
   duties: Duties,
 ): Promise<Omit<App, "url" | "stop"> & { http: HttpServer }> {
   const foundation = layFoundation(options, database);
-  const { fleet, rest, clock } = foundation;
+  const { fleet, rest, lease, clock, log } = foundation;
   const services = createServices(foundation);
   const prompts = new Prompts(foundation);
   foundation.housekeeping.add("expired buttons", (now) => prompts.prune(now));
@@ -82,29 +85,27 @@ async function wire(
     const stored = await database.sql`select 1`.then(Boolean, () => false);
     const conditions = {
       "the database": stored,
-      "the game servers": started && fleet.tried,
-      Discord: !gateway?.fault,
+      "the game servers": !lease.held || (started && fleet.tried),
+      Discord: !lease.held || !gateway?.fault,
     };
     return Object.entries(conditions).flatMap(([what, met]) => (met ? [] : what));
   };
 
-  duties.add(foundation.signals);
-  duties.add(foundation.running);
-  const http = duties.add(new HttpServer({ ...foundation, services, dispatcher, waitingFor }));
-  if (channels) duties.add(new Delivery({ ...foundation, channels }));
-  duties.add(foundation.duties);
-  duties.add({
+  const leading = new Duties(log);
+  if (channels) leading.add(new Delivery({ ...foundation, channels: fenced(channels, () => lease.check()) }));
+  leading.add(foundation.duties);
+  leading.add({
     async start() {
       fleet.start();
       await waitFor(clock, () => fleet.tried, { timeoutMs: FIRST_ATTEMPTS, everyMs: 10 });
     },
     stop: () => fleet.stop(),
   });
-  duties.add(new Engine({ ...foundation, databaseUrl: database.url }));
-  duties.add(foundation.scheduler);
-  duties.add(foundation.housekeeping);
-  if (gateway) duties.add(gateway);
-  duties.add({
+  leading.add(new Engine({ ...foundation, databaseUrl: database.clientUrl }));
+  leading.add(foundation.scheduler);
+  leading.add(foundation.housekeeping);
+  if (gateway) leading.add(gateway);
+  leading.add({
     start() {
       started = true;
     },
@@ -112,5 +113,11 @@ async function wire(
       started = false;
     },
   });
+
+  duties.add(watchdog(database, log));
+  duties.add(foundation.signals);
+  duties.add(foundation.running);
+  const http = duties.add(new HttpServer({ ...foundation, services, dispatcher, waitingFor }));
+  duties.add(new Leadership(leading, foundation));
   return { foundation, services, dispatcher, http };
 }

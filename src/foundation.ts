@@ -1,5 +1,9 @@
+import { hostname } from "node:os";
 import { dirname } from "node:path";
 import type { REST } from "discord.js";
+import type { Sql } from "postgres";
+import { Lease } from "./cluster/lease.ts";
+import { LeaseStore } from "./cluster/lease-store.ts";
 import type { Environment } from "./config/environment.ts";
 import type { Config } from "./config/schema.ts";
 import type { Clock } from "./core/clock.ts";
@@ -35,6 +39,9 @@ export interface Surroundings {
 /** The mechanisms that all features share. Each service declares the few of them that it uses. */
 export interface Foundation extends Surroundings {
   readonly db: Db;
+  /** The driver under `db`, for a statement that is run often enough to be worth preparing. */
+  readonly sql: Sql;
+  readonly lease: Lease;
   readonly signals: Signals;
   /** Discord's REST API. Undefined without a token. Channel messages go through the outbox instead. */
   readonly rest: REST | undefined;
@@ -48,14 +55,24 @@ export interface Foundation extends Surroundings {
   readonly housekeeping: Housekeeping;
   readonly operations: Operations;
   readonly running: RunningOperations;
-  /** Features' background work. It starts before the servers are connected, and stops after they are not. */
+  /** Features' background work, on the leading node. It starts before the servers are connected, and stops after they are not. */
   readonly duties: Duties;
 }
 
-export function layFoundation(surroundings: Surroundings, { db, sql }: Database): Foundation {
+export function layFoundation(surroundings: Surroundings, database: Database): Foundation {
+  const { db, sql, embedded, leaseSql, client } = database;
   const { environment, config, secrets, log, clock, run } = surroundings;
   const signals = new Signals(sql, log);
-  const fleet = new Fleet(config, { clock, log, run, base: dirname(environment.configPath) });
+  const name = environment.variables.GARRISON_NODE?.trim() ?? hostname();
+  const lease = new Lease(name, embedded ? undefined : new LeaseStore(leaseSql, { name, client }), log);
+  const fleet = new Fleet(config, {
+    clock,
+    log,
+    run,
+    lease,
+    dataDir: environment.dataDir,
+    base: dirname(environment.configPath),
+  });
   const audit = new Audit({ db, clock, secrets, log });
   const outbox = new Outbox({ clock, secrets });
   const staffLog = new StaffLog({ outbox, log, channels: config.discord.channels });
@@ -64,7 +81,7 @@ export function layFoundation(surroundings: Surroundings, { db, sql }: Database)
   housekeeping.add("delivered messages", (now) => pruneOutbox(db, now));
   return {
     ...surroundings,
-    ...{ db, signals, fleet, audit, outbox, staffLog, operations, housekeeping },
+    ...{ db, sql, lease, signals, fleet, audit, outbox, staffLog, operations, housekeeping },
     rest: createRest(environment),
     messages: new Messages(config.messages, config.language),
     access: new Access({ staff: config.staff, fleet, audit }),

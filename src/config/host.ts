@@ -33,6 +33,12 @@ export const hostSchema = table(
   },
   {
     type: setting(choice(["local"]), { comment: "Where the server runs.", default: "local" }),
+    node: setting(text, {
+      comment:
+        "With several nodes: the one on this server's machine, by its GARRISON_NODE or else its host name. No other touches the server's files or process.",
+      optional: true,
+      example: "rust-box",
+    }),
     directory: setting(text, {
       comment: "The folder that the game is installed in.",
       example: "/home/rust/server",

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import type { PgDatabase } from "drizzle-orm/pg-core";
 import { drizzle, type PostgresJsQueryResultHKT } from "drizzle-orm/postgres-js";
 import postgres, { type Sql } from "postgres";
@@ -17,7 +18,8 @@ export interface DatabaseOptions {
   readonly refuges?: string | undefined;
 }
 
-const QUIET = { onnotice: (): void => undefined, connect_timeout: 10 };
+/** The driver's own pause before it reconnects grows to 20 seconds, which is longer than a lease. */
+const QUIET = { onnotice: (): void => undefined, connect_timeout: 10, backoff: (): number => 0.1 };
 
 /** Whether an error means that Postgres is away, so that the same work may succeed later. */
 export function isOutage(error: unknown): boolean {
@@ -35,13 +37,20 @@ export class Database {
   readonly sql: Sql;
   /** One connection that stays open, because advisory locks last as long as theirs. */
   readonly #session: Sql;
+  /** The lease's own connection, so that a renewal never queues behind other work. It opens at its first use. */
+  readonly leaseSql: Sql;
+  /** How this process's connections name themselves to Postgres. */
+  readonly client: string = `garrison-${randomBytes(8).toString("hex")}`;
+  /** The server process that holds the session's locks. */
+  #backend: number | undefined;
 
   private constructor(
     readonly url: string,
     readonly embedded: EmbeddedPostgres | undefined,
   ) {
-    this.sql = postgres(url, { ...QUIET, max: 10 });
-    this.#session = postgres(url, { ...QUIET, max: 1, max_lifetime: null });
+    this.sql = postgres(this.clientUrl, { ...QUIET, max: 10 });
+    this.#session = postgres(this.clientUrl, { ...QUIET, max: 1, max_lifetime: null });
+    this.leaseSql = postgres(this.clientUrl, { ...QUIET, max: 1, max_lifetime: null });
     this.db = drizzle(this.sql, { casing: "snake_case" });
   }
 
@@ -58,6 +67,11 @@ export class Database {
     }
   }
 
+  /** `url`, for a connection that is to count as this process's. */
+  get clientUrl(): string {
+    return `${this.url}${this.url.includes("?") ? "&" : "?"}application_name=${this.client}`;
+  }
+
   pendingMigrations(): Promise<number> {
     return pendingMigrations(this.#session);
   }
@@ -66,23 +80,42 @@ export class Database {
     return applyMigrations(this.#session);
   }
 
-  /** Two Garrisons would each act on every schedule. The wait covers one that has only just died. */
+  /** Nodes share a DATABASE_URL, but an embedded Postgres serves one. The wait covers one that has only just died. */
   async claim(): Promise<void> {
-    const tryLock = async (): Promise<boolean> =>
-      (await this.#session`select pg_try_advisory_lock(hashtext('garrison.running')) as held`)[0]?.held;
-    if (await waitFor(systemClock, tryLock, { timeoutMs: 2 * SECOND })) return;
-    throw new Refusal("busy", "Another Garrison is running on this database. Stop it first.");
+    if (await waitFor(systemClock, () => this.#tryClaim(), { timeoutMs: 2 * SECOND })) return;
+    throw new Refusal(
+      "busy",
+      "Another Garrison is running on this database. Stop it first, or give both the DATABASE_URL of a Postgres of your own.",
+    );
+  }
+
+  /** Throws if Postgres does not answer. After a lost connection, it takes the locks of a running Garrison again. */
+  async touch(): Promise<void> {
+    const { pid } = onlyRow(await this.#session`select pg_backend_pid() as pid`);
+    if (pid === this.#backend) return;
+    await this.#session`select pg_advisory_lock_shared(hashtext('garrison.in-use'))`;
+    await this.#tryClaim();
+  }
+
+  async #tryClaim(): Promise<boolean> {
+    const lock = this.#session(this.embedded ? "pg_try_advisory_lock" : "pg_try_advisory_lock_shared");
+    const { held, pid } = onlyRow(
+      await this.#session`select ${lock}(hashtext('garrison.running')) as held, pg_backend_pid() as pid`,
+    );
+    if (held) this.#backend = pid;
+    return held;
   }
 
   /** The last process to leave stops the embedded Postgres. */
   async close(): Promise<void> {
-    const [alone] = await this
-      .#session`select pg_try_advisory_lock(hashtext('garrison.in-use')) as held`.catch(() => []);
+    const [alone] = this.embedded
+      ? await this.#session`select pg_try_advisory_lock(hashtext('garrison.in-use')) as held`.catch(() => [])
+      : [];
     await this.#disconnect();
     if (alone?.held) await this.embedded?.stop();
   }
 
   async #disconnect(): Promise<void> {
-    await Promise.all([this.sql.end({ timeout: 5 }), this.#session.end({ timeout: 5 })]);
+    await Promise.all([this.sql, this.#session, this.leaseSql].map((pool) => pool.end({ timeout: 5 })));
   }
 }

@@ -1,14 +1,19 @@
+import type { Lease } from "../cluster/lease.ts";
 import type { ChannelsConfig } from "../config/channels.ts";
 import type { Config } from "../config/schema.ts";
 import type { ServerConfig } from "../config/server.ts";
+import type { Clock } from "../core/clock.ts";
 import type { Logger } from "../core/logger.ts";
+import { Refusal } from "../core/refusal.ts";
 import type { Game } from "../games/game.ts";
 import { GAMES } from "../games/index.ts";
 import type { Host } from "../hosts/host.ts";
 import { type LocalHostDeps, localHost } from "../hosts/local/local-host.ts";
 import { RconConnection } from "../rcon/connection.ts";
+import type { OpenSession, Session } from "../rcon/session.ts";
 import { sourceRcon } from "../rcon/source.ts";
 import { openWebRcon } from "../rcon/webrcon.ts";
+import { fenced } from "./fence.ts";
 
 /** One configured server, with the settings that it inherits already worked out. */
 export interface GameServer {
@@ -25,7 +30,47 @@ export interface GameServer {
   readonly host: Host | undefined;
 }
 
-export type GameServerDeps = LocalHostDeps & { readonly log: Logger };
+export interface GameServerDeps extends LocalHostDeps {
+  readonly log: Logger;
+  /** Left out by a tool that runs beside Garrison, such as `garrison check`. */
+  readonly lease?: Lease;
+}
+
+/** The one node that may touch a server's host. Undefined if any may. */
+export function homeOf({ host }: ServerConfig, lease: Lease): string | undefined {
+  return host?.type === "local" ? lease.homeOf(host.node) : undefined;
+}
+
+function whileLeading(open: OpenSession, lease: Lease | undefined): OpenSession {
+  if (!lease?.contested) return open;
+  return async (...args) => {
+    const session = await open(...args);
+    const { closed } = session;
+    const send: Session["send"] = (...command) => fenced(session, () => lease.check()).send(...command);
+    return { send, closed, close: () => session.close() };
+  };
+}
+
+function hostOf(id: string, config: ServerConfig, deps: GameServerDeps): Host | undefined {
+  const { lease } = deps;
+  if (!config.host) return undefined;
+  // A freeze can end in the middle of a wait, such as the one before a game is forced to stop.
+  const clock: Clock = {
+    now: () => deps.clock.now(),
+    async sleep(ms, signal) {
+      await deps.clock.sleep(ms, signal);
+      await lease?.check()?.catch(() => undefined);
+    },
+  };
+  const host = localHost(config.host, { name: id, rconPort: config.rcon.port }, { ...deps, clock });
+  if (!lease) return host;
+  return fenced(host, () => {
+    const home = homeOf(config, lease) ?? lease.node;
+    if (home === lease.node) return lease.check();
+    const cause = `The files and process of ${config.name ?? id} are on node ${home}, and this is node ${lease.node}.`;
+    return Promise.reject(new Refusal("unavailable", `${cause} Start that node, or correct host.node.`));
+  });
+}
 
 export function createGameServer(
   id: string,
@@ -35,7 +80,8 @@ export function createGameServer(
 ): GameServer {
   const { driver, infoCommand, dialect, hasWebRcon } = GAMES[config.game];
   const name = config.name ?? id;
-  const open = hasWebRcon && config.rcon.protocol === "web" ? openWebRcon : sourceRcon(dialect);
+  const transport = hasWebRcon && config.rcon.protocol === "web" ? openWebRcon : sourceRcon(dialect);
+  const open = whileLeading(transport, deps.lease);
   const rcon = new RconConnection({ name, target: config.rcon, open, heartbeat: infoCommand }, deps);
   const ownChannels = Object.entries(config.channels).filter(([, channel]) => channel !== undefined);
   return {
@@ -47,6 +93,6 @@ export function createGameServer(
     channels: { ...shared.discord.channels, ...Object.fromEntries(ownChannels) },
     rcon,
     game: new driver(rcon, deps.clock, infoCommand),
-    host: config.host && localHost(config.host, { name: id, rconPort: config.rcon.port }, deps),
+    host: hostOf(id, config, deps),
   };
 }

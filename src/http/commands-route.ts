@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { FastifyInstance } from "fastify";
 import { z } from "zod";
+import type { Lease } from "../cluster/lease.ts";
 import type { Clock } from "../core/clock.ts";
 import { Refusal } from "../core/refusal.ts";
 import { toStored } from "../discord/message.ts";
@@ -51,13 +52,14 @@ function uploadFrom(files: Readonly<Record<string, string>>): (name: string) => 
 interface CommandsRouteDeps {
   readonly dispatcher: Dispatcher;
   readonly services: Services;
+  readonly lease: Lease;
   readonly clock: Clock;
   readonly timezone: string;
 }
 
 export function commandsRoute(
   app: FastifyInstance,
-  { dispatcher, services, clock, timezone }: CommandsRouteDeps,
+  { dispatcher, services, lease, clock, timezone }: CommandsRouteDeps,
 ): void {
   addRoute(app, services, {
     method: "POST",
@@ -69,8 +71,11 @@ export function commandsRoute(
     replies: {
       200: { description: "The command's reply.", schema: commandAnswer },
       409: { description: "`confirmation_required`, with the preview beside it, or a conflict." },
+      503: { description: "`not_leader`: this node follows, and has done nothing." },
     },
     async handle({ actor, body: given, request, response }) {
+      if (!lease.held)
+        return response.code(503).send({ error: "not_leader", message: lease.refusal().message });
       const { command = "", confirm, files = {}, press, values, fields } = given;
       const id = `${actor.id}:${String(request.headers["idempotency-key"] ?? randomUUID()).slice(0, 200)}`;
       const outcome = await (press === undefined

@@ -1,7 +1,8 @@
 import type { AddressInfo } from "node:net";
 import { type FastifyInstance, fastify } from "fastify";
+import type { Lease } from "../cluster/lease.ts";
 import type { Config } from "../config/schema.ts";
-import type { Clock } from "../core/clock.ts";
+import { type Clock, SECOND } from "../core/clock.ts";
 import { codeOf, messageOf } from "../core/errors.ts";
 import type { Logger } from "../core/logger.ts";
 import { authority } from "../core/ports.ts";
@@ -16,6 +17,7 @@ import { healthRoutes, openApiRoute } from "./service-routes.ts";
 
 export interface HttpDeps {
   readonly config: Config;
+  readonly lease: Lease;
   readonly services: Services;
   readonly dispatcher: Dispatcher;
   /** What Garrison is still waiting for. It is ready when there is nothing. */
@@ -24,16 +26,18 @@ export interface HttpDeps {
   readonly log: Logger;
 }
 
+const LONGEST_DRAIN = 15 * SECOND;
+
 export class HttpServer {
-  readonly #app: FastifyInstance = fastify({ requestTimeout: 60_000 });
+  readonly #app: FastifyInstance = fastify({ requestTimeout: 60_000, return503OnClosing: false });
 
   constructor(private readonly deps: HttpDeps) {
-    const { config, services, dispatcher, clock, log } = deps;
+    const { config, services, dispatcher, lease, clock, log } = deps;
     const app = this.#app;
     handleErrors(app, log);
     openApiRoute(app, services);
     healthRoutes(app, services, deps.waitingFor);
-    commandsRoute(app, { dispatcher, services, clock, timezone: config.timezone });
+    commandsRoute(app, { dispatcher, services, lease, clock, timezone: config.timezone });
     moderationRoutes(app, services);
     pluginsRoutes(app, services);
   }
@@ -55,7 +59,14 @@ export class HttpServer {
     });
   }
 
+  /** Takes no new connection, and answers the requests that have begun. */
   async stop(): Promise<void> {
+    const { server } = this.#app;
+    // Node closes only the connections that are idle at first, and would wait for the others to time out.
+    const sweep = setInterval(() => server.closeIdleConnections(), 50);
+    const deadline = setTimeout(() => server.closeAllConnections(), LONGEST_DRAIN);
     await this.#app.close();
+    clearInterval(sweep);
+    clearTimeout(deadline);
   }
 }

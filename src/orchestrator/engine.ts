@@ -1,17 +1,23 @@
 import { DBOS, type DLogger } from "@dbos-inc/dbos-sdk";
+import type { Lease } from "../cluster/lease.ts";
 import { type Clock, SECOND } from "../core/clock.ts";
 import { reportUnexpected } from "../core/errors.ts";
 import type { Logger } from "../core/logger.ts";
 import { Loop } from "../core/loop.ts";
 import { isRefusal } from "../core/refusal.ts";
+import type { Db } from "../db/database.ts";
 import type { Signals } from "../db/signals.ts";
 import type { Fleet } from "../fleet/fleet.ts";
+import type { StaffLog } from "../outbox/staff-log.ts";
 import { Ended, type Ending, type Operation } from "./operation.ts";
 import { OPERATIONS_SIGNAL, type Operations } from "./operations.ts";
 import { StepRunner } from "./step-runner.ts";
 
 interface EngineDeps {
   readonly databaseUrl: string;
+  readonly db: Db;
+  readonly lease: Lease;
+  readonly staffLog: StaffLog;
   readonly operations: Operations;
   readonly signals: Signals;
   readonly fleet: Fleet;
@@ -92,6 +98,7 @@ export class Engine {
       if (isRefusal(error)) return [error.code === "unknown_outcome" ? "unknown" : "failed", error.message];
       return ["failed", reportUnexpected(log, error, `Operation ${id}`)];
     });
+    await steps.whileLeading();
     // This is no step of its own, so that it also works when the steps before it cannot be replayed.
     await operations
       .finish(id, status, result)

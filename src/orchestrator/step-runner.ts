@@ -1,9 +1,13 @@
 import { DBOS } from "@dbos-inc/dbos-sdk";
+import type { Lease } from "../cluster/lease.ts";
 import { type Clock, SECOND } from "../core/clock.ts";
 import { reportUnexpected } from "../core/errors.ts";
 import type { Logger } from "../core/logger.ts";
 import { isRefusal, Refusal, type RefusalCode } from "../core/refusal.ts";
-import { isOutage } from "../db/database.ts";
+import { type Db, isOutage } from "../db/database.ts";
+import type { Fleet } from "../fleet/fleet.ts";
+import { homeOf } from "../fleet/game-server.ts";
+import type { StaffLog } from "../outbox/staff-log.ts";
 import { Ended, type Operation, type Step } from "./operation.ts";
 import type { Operations } from "./operations.ts";
 
@@ -13,14 +17,37 @@ type Stored<Result> =
   | { readonly refused: RefusalCode; readonly message: string }
   | { readonly ended: Ended["status"]; readonly message: string };
 
+interface StepRunnerDeps {
+  readonly db: Db;
+  readonly lease: Lease;
+  readonly fleet: Fleet;
+  readonly operations: Operations;
+  readonly staffLog: StaffLog;
+  readonly clock: Clock;
+  readonly log: Logger;
+}
+
+function never(): Promise<never> {
+  return new Promise(() => undefined);
+}
+
 /** Runs the steps of workflows durably, and keeps their records. */
 export class StepRunner {
   readonly #stopping = new AbortController();
   readonly #active = new Set<Promise<unknown>>();
 
-  constructor(
-    private readonly deps: { readonly operations: Operations; readonly clock: Clock; readonly log: Logger },
-  ) {}
+  readonly #unsubscribe: () => void;
+
+  constructor(private readonly deps: StepRunnerDeps) {
+    this.#unsubscribe = deps.lease.events.on("lost", () => this.#stopping.abort());
+    if (!deps.lease.held) this.#stopping.abort();
+  }
+
+  /** Never returns once the operations are another node's, or the next start's, to go on with. */
+  async whileLeading(): Promise<void> {
+    await this.deps.lease.check()?.catch(never);
+    if (this.#stopping.signal.aborted) await never();
+  }
 
   async step<Result>(
     operation: Operation,
@@ -52,7 +79,7 @@ export class StepRunner {
             this.#active.delete(attempt);
           }
         }
-        return new Promise<never>(() => undefined);
+        return never();
       },
       { name },
     );
@@ -60,6 +87,7 @@ export class StepRunner {
 
   /** Gives steps a moment to notice. One that does not is cut off like any other, and runs again. */
   async stop(): Promise<void> {
+    this.#unsubscribe();
     this.#stopping.abort();
     const patience = new AbortController();
     await Promise.race([
@@ -75,8 +103,11 @@ export class StepRunner {
     label: string,
     act: (step: Step) => Promise<Result>,
   ): Promise<Stored<Result>> {
-    const { operations, log } = this.deps;
+    const { operations, lease, log } = this.deps;
     const { signal } = this.#stopping;
+    const canceller = await this.#awaitHost(operation);
+    if (canceller) return { ended: "cancelled", message: `Cancelled by ${canceller}.` };
+    await lease.confirm();
     const { record, resumed } = await operations.openStep(operation.id, name, label);
     operations.events.emit("step", { operation, name, phase: "before" });
     let stored: Stored<Result>;
@@ -90,8 +121,29 @@ export class StepRunner {
       else stored = { refused: "unavailable", message: reportUnexpected(log, error, `The step "${name}"`) };
     }
     operations.events.emit("step", { operation, name, phase: "after" });
+    await lease.check();
     signal.throwIfAborted();
     await operations.amendStep(record, { status: "value" in stored ? "done" : "failed" });
     return stored;
+  }
+
+  /** Waits for as long as the server's host is another node's. Returns who cancelled the operation meanwhile. */
+  async #awaitHost({ id, kind, server: serverId }: Operation): Promise<string | undefined> {
+    const { db, lease, fleet, operations, staffLog, clock } = this.deps;
+    const { signal } = this.#stopping;
+    const server = fleet.find(serverId);
+    const home = server && homeOf(server.config, lease);
+    if (!server || !home || home === lease.node) return undefined;
+    for (let told = false; ; await clock.sleep(SECOND, signal)) {
+      signal.throwIfAborted();
+      const canceller = (await operations.get(id))?.cancelledBy;
+      if (canceller) return canceller.name;
+      if (told || lease.present.includes(home)) continue;
+      const title = `${operations.titleOf(kind)} of ${server.name}: waiting for node ${home}`;
+      const text =
+        "Only that node can reach the server's files and process. It goes on when the node is back.";
+      await staffLog.alert(db, { server, title, text });
+      told = true;
+    }
   }
 }

@@ -16,6 +16,7 @@ export class EmbeddedPostgres {
   readonly #cluster: string;
   readonly #passwordFile: string;
   readonly #logFile: string;
+  #port: number | undefined;
 
   private constructor(readonly placement: Placement) {
     this.#cluster = join(placement.home, "cluster");
@@ -30,11 +31,11 @@ export class EmbeddedPostgres {
     return server;
   }
 
-  /** Starts it unless it is running, and returns its URL. */
+  /** Starts it unless it is running, and returns its URL. Started again, it has the same port. */
   async start(): Promise<string> {
-    const port = (await this.#runningPort()) ?? (await this.#launch());
+    this.#port = (await this.#runningPort()) ?? (await this.#launch(this.#port ?? (await freePort())));
     const password = (await readFile(this.#passwordFile, "utf8")).trim();
-    return `postgres://garrison:${password}@127.0.0.1:${port}/postgres`;
+    return `postgres://garrison:${password}@127.0.0.1:${this.#port}/postgres`;
   }
 
   async stop(): Promise<void> {
@@ -68,8 +69,7 @@ export class EmbeddedPostgres {
     return (await isListening("127.0.0.1", port)) ? port : undefined;
   }
 
-  async #launch(): Promise<number> {
-    const port = await freePort();
+  async #launch(port: number): Promise<number> {
     await rename(this.#logFile, `${this.#logFile}.1`).catch(ifMissing);
     const where = ["--pgdata", this.#cluster, "--log", this.#logFile, "-o", `-p ${port}`];
     const result = await this.#run("pg_ctl", ["start", ...where, "--wait", "--timeout=600"]);
