@@ -6,13 +6,11 @@ import type { Clock } from "../core/clock.ts";
 import type { Logger } from "../core/logger.ts";
 import { Refusal } from "../core/refusal.ts";
 import type { Game } from "../games/game.ts";
-import { GAMES } from "../games/index.ts";
+import { GAMES, transportOf } from "../games/index.ts";
 import type { Host } from "../hosts/host.ts";
 import { type LocalHostDeps, localHost } from "../hosts/local/local-host.ts";
 import { RconConnection } from "../rcon/connection.ts";
 import type { OpenSession, Session } from "../rcon/session.ts";
-import { sourceRcon } from "../rcon/source.ts";
-import { openWebRcon } from "../rcon/webrcon.ts";
 import { fenced } from "./fence.ts";
 
 /** One configured server, with the settings that it inherits already worked out. */
@@ -78,10 +76,10 @@ export function createGameServer(
   shared: Config,
   deps: GameServerDeps,
 ): GameServer {
-  const { driver, infoCommand, dialect, hasWebRcon } = GAMES[config.game];
+  const { driver, infoCommand } = GAMES[config.game];
   const name = config.name ?? id;
-  const transport = hasWebRcon && config.rcon.protocol === "web" ? openWebRcon : sourceRcon(dialect);
-  const open = whileLeading(transport, deps.lease);
+  const open = whileLeading(transportOf(config.game, config.rcon.protocol), deps.lease);
+  const host = hostOf(id, config, deps);
   const rcon = new RconConnection({ name, target: config.rcon, open, heartbeat: infoCommand }, deps);
   const ownChannels = Object.entries(config.channels).filter(([, channel]) => channel !== undefined);
   return {
@@ -92,7 +90,7 @@ export function createGameServer(
     language: config.language ?? shared.language,
     channels: { ...shared.discord.channels, ...Object.fromEntries(ownChannels) },
     rcon,
-    game: new driver(rcon, deps.clock, infoCommand),
-    host: hostOf(id, config, deps),
+    game: new driver(rcon, deps.clock, infoCommand, host?.files),
+    host,
   };
 }
