@@ -185,6 +185,50 @@ CREATE TABLE "players" (
 	"last_seen_at" timestamp (3) with time zone NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "file_versions" (
+	"server" text NOT NULL,
+	"path" text NOT NULL,
+	"number" integer NOT NULL,
+	"content" "bytea",
+	"size" integer NOT NULL,
+	"checksum" text NOT NULL,
+	"author" jsonb,
+	"note" text NOT NULL,
+	"at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "file_versions_server_path_number_pk" PRIMARY KEY("server","path","number")
+);
+--> statement-breakpoint
+CREATE TABLE "pack_plugins" (
+	"pack" text NOT NULL,
+	"name" text NOT NULL,
+	"version" text NOT NULL,
+	"source" "bytea" NOT NULL,
+	"config" "bytea",
+	CONSTRAINT "pack_plugins_pack_name_pk" PRIMARY KEY("pack","name")
+);
+--> statement-breakpoint
+CREATE TABLE "packs" (
+	"name" text PRIMARY KEY NOT NULL,
+	"server" text NOT NULL,
+	"groups" jsonb NOT NULL,
+	"saved_by" jsonb NOT NULL,
+	"saved_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "pending_loads" (
+	"server" text NOT NULL,
+	"plugin" text NOT NULL,
+	"undo" jsonb,
+	CONSTRAINT "pending_loads_server_plugin_pk" PRIMARY KEY("server","plugin")
+);
+--> statement-breakpoint
+CREATE TABLE "plugin_update_notices" (
+	"server" text NOT NULL,
+	"plugin" text NOT NULL,
+	"version" text NOT NULL,
+	CONSTRAINT "plugin_update_notices_server_plugin_pk" PRIMARY KEY("server","plugin")
+);
+--> statement-breakpoint
 CREATE TABLE "schedule_cursors" (
 	"id" text PRIMARY KEY NOT NULL,
 	"rule" text NOT NULL,
@@ -209,6 +253,7 @@ CREATE TABLE "tokens" (
 );
 --> statement-breakpoint
 ALTER TABLE "operation_steps" ADD CONSTRAINT "operation_steps_operation_id_operations_id_fk" FOREIGN KEY ("operation_id") REFERENCES "public"."operations"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "pack_plugins" ADD CONSTRAINT "pack_plugins_pack_packs_name_fk" FOREIGN KEY ("pack") REFERENCES "public"."packs"("name") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "audit_log_actor_id_id_index" ON "audit_log" USING btree ("actor_id","id");--> statement-breakpoint
 CREATE INDEX "audit_log_server_id_index" ON "audit_log" USING btree ("server","id");--> statement-breakpoint
 CREATE UNIQUE INDEX "operations_one_per_server" ON "operations" USING btree ("server") WHERE "operations"."status" = 'running';--> statement-breakpoint

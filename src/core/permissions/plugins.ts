@@ -1,1 +1,17 @@
-export const plugins = {} as const;
+export const plugins = {
+  "plugins.view": "See plugins, and look for their updates.",
+  "plugins.load": "Load, unload and reload plugins.",
+  "plugins.install": "Install and update plugins from the catalogues, roll them back, and remove them.",
+  "plugins.upload": "Upload a plugin's code. It runs with all the rights of the game's process.",
+  "perms.view": "See the permissions and groups of Oxide and Carbon.",
+  "perms.edit": "Grant and revoke them.",
+  "config.view": "Read plugins' configs, with their secrets masked.",
+  "config.edit": "Change plugins' configs. Many hold console commands, which the plugin then runs.",
+  "data.view": "Read and export plugins' data files, with their secrets masked.",
+  "data.edit": "Change plugins' data files.",
+  "lang.view": "Read plugins' messages.",
+  "lang.edit": "Change plugins' messages.",
+  "pack.view": "See packs, and how servers differ from them.",
+  "pack.save": "Save and delete packs.",
+  "pack.apply": "Give a server the plugins, configs and groups of a pack.",
+} as const;

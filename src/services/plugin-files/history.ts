@@ -1,0 +1,91 @@
+import { subtle } from "node:crypto";
+import { promisify } from "node:util";
+import { gunzip, gzip } from "node:zlib";
+import { and, desc, eq, getTableColumns, lte, type SQL } from "drizzle-orm";
+import { type Identity, identityOf } from "../../core/actor.ts";
+import type { Clock } from "../../core/clock.ts";
+import { Refusal } from "../../core/refusal.ts";
+import type { Db } from "../../db/database.ts";
+import { fileVersions } from "../../db/schema/plugins.ts";
+import type { GameServer } from "../../fleet/game-server.ts";
+import { storable, truncate } from "../../formats/text.ts";
+
+export type FileVersion = Omit<typeof fileVersions.$inferSelect, "content">;
+
+export interface Authorship {
+  readonly author: Identity;
+  /** What was done, without any value that might be secret. */
+  readonly note: string;
+}
+
+const KEPT = 50;
+const KEPT_OF_LARGE = 10;
+const LARGE = 1024 * 1024;
+/** zlib returns to the main thread after each chunk, so a small one makes a large file slow. */
+const CHUNKS = { chunkSize: 1024 * 1024 } as const;
+const { content: _content, ...DESCRIPTION } = getTableColumns(fileVersions);
+
+/** Worked out off the main thread. */
+export async function checksumOf(content: Buffer | undefined): Promise<string> {
+  return content ? Buffer.from(await subtle.digest("SHA-256", content)).toString("hex") : "";
+}
+
+function ofFile({ id }: GameServer, path: string): SQL | undefined {
+  return and(eq(fileVersions.server, id), eq(fileVersions.path, path));
+}
+
+/** The states that a server's files have been in. No content stands for no file. */
+export class FileHistory {
+  constructor(private readonly deps: { readonly db: Db; readonly clock: Clock }) {}
+
+  /** Returns the number of this state, which is that of the latest if nothing has changed. */
+  async keep(
+    server: GameServer,
+    path: string,
+    content: Buffer | undefined,
+    by?: Authorship,
+  ): Promise<number> {
+    const { db, clock } = this.deps;
+    const [checksum, [latest]] = await Promise.all([checksumOf(content), this.list(server, path)]);
+    if (latest?.checksum === checksum) return latest.number;
+    const number = (latest?.number ?? 0) + 1;
+    const size = content?.length ?? 0;
+    await db.insert(fileVersions).values({
+      ...{ server: server.id, path, number, size, checksum },
+      content: content && (await promisify(gzip)(content, { ...CHUNKS, level: 1 })),
+      author: by && identityOf(by.author),
+      note: storable(truncate(by?.note ?? (content ? "As found" : "No file"), 300)),
+      at: clock.now(),
+    });
+    const oldest = number - (size > LARGE ? KEPT_OF_LARGE : KEPT);
+    if (oldest > 0)
+      await db.delete(fileVersions).where(and(ofFile(server, path), lte(fileVersions.number, oldest)));
+    return number;
+  }
+
+  /** Newest first. */
+  list(server: GameServer, path: string): Promise<FileVersion[]> {
+    return this.deps.db
+      .select(DESCRIPTION)
+      .from(fileVersions)
+      .where(ofFile(server, path))
+      .orderBy(desc(fileVersions.number));
+  }
+
+  async content(server: GameServer, path: string, number: number): Promise<Buffer | undefined> {
+    const [version] = await this.deps.db
+      .select({ content: fileVersions.content })
+      .from(fileVersions)
+      .where(and(ofFile(server, path), eq(fileVersions.number, number)));
+    if (!version) throw new Refusal("not_found", `${path} has no version ${number}. See its history.`);
+    return version.content ? promisify(gunzip)(version.content, CHUNKS) : undefined;
+  }
+
+  /** What a rollback means by default: the newest state that was a file, and differs from the present one. */
+  async previous(server: GameServer, path: string, present: Buffer | undefined): Promise<number> {
+    const [checksum, versions] = await Promise.all([checksumOf(present), this.list(server, path)]);
+    const found = versions.find((version) => version.checksum !== checksum && version.checksum !== "");
+    if (found) return found.number;
+    throw new Refusal("not_found", `Garrison knows no earlier version of ${path} on ${server.name}.`);
+  }
+}
