@@ -101,6 +101,7 @@ CREATE TABLE "operations" (
 	"due_at" timestamp (3) with time zone NOT NULL,
 	"status" text NOT NULL,
 	"result" text,
+	"restored" boolean DEFAULT false NOT NULL,
 	"cancellable" boolean NOT NULL,
 	"cancelled_by" jsonb,
 	"started_at" timestamp (3) with time zone NOT NULL,

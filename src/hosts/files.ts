@@ -18,7 +18,7 @@ export interface Files {
   stat(path: string): Promise<FileEntry | undefined>;
   /** By name. A folder that is not there is empty. */
   list(folder: string): Promise<FileEntry[]>;
-  /** Makes the folders above `to`, and replaces a file that is there. */
+  /** Makes the folders above `to`, and replaces a file that is there. Between disks, a crash can leave both. */
   rename(from: string, to: string): Promise<void>;
   /** A file, or a folder with all that is in it. It is no fault if it is not there. */
   remove(path: string): Promise<void>;

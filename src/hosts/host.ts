@@ -1,4 +1,5 @@
 import type { Files } from "./files.ts";
+import type { Toolbox } from "./toolbox.ts";
 
 export interface StopRequest {
   /** Asks the game to exit through its console. Resolves to whether it could be asked. */
@@ -28,5 +29,7 @@ export interface Host {
   readonly files: Files;
   /** Undefined if the config says nothing of how the game is started. */
   readonly supervisor: Supervisor | undefined;
+  /** Undefined for a host that cannot work on whole folders. It then has no updates, wipes or backups. */
+  readonly toolbox: Toolbox | undefined;
   check(): Promise<void>;
 }

@@ -14,7 +14,14 @@ import type { GameServer } from "../fleet/game-server.ts";
 import { storable } from "../formats/text.ts";
 import type { Outbox } from "../outbox/outbox.ts";
 import type { StaffLog } from "../outbox/staff-log.ts";
-import type { Ending, Operation, OperationEvents, StepRecord, Workflow } from "./operation.ts";
+import {
+  Ended,
+  type Ending,
+  type Operation,
+  type OperationEvents,
+  type StepRecord,
+  type Workflow,
+} from "./operation.ts";
 import { headline, progressMessage } from "./progress.ts";
 
 export const OPERATIONS_SIGNAL = "operations";
@@ -40,12 +47,15 @@ interface OperationsDeps {
   readonly log: Logger;
 }
 
+type Witness = (tx: Db, operation: Operation) => Promise<void>;
+
 const isRunning = eq(operations.status, "running");
 
 /** The record of operations, which is also each server's lock. The engine runs what is recorded here. */
 export class Operations {
   readonly events: Emitter<OperationEvents>;
   readonly #workflows = new Map<string, Workflow<unknown>>();
+  readonly #witnesses: Witness[] = [];
 
   constructor(private readonly deps: OperationsDeps) {
     this.events = new Emitter(deps.log);
@@ -54,6 +64,11 @@ export class Operations {
   define<Input>(workflow: Workflow<Input>): Workflow<Input> {
     this.#workflows.set(workflow.kind, workflow);
     return workflow;
+  }
+
+  /** `witness` runs in the transaction that begins an operation, and in the one that ends it. */
+  witnessedBy(witness: Witness): void {
+    this.#witnesses.push(witness);
   }
 
   workflowOf(kind: string): Workflow<unknown> | undefined {
@@ -89,6 +104,7 @@ export class Operations {
       throw new Refusal("duplicate", `This ${this.titleOf(kind).toLowerCase()} has been run already.`);
     }
     await this.publish(tx, operation.id);
+    for (const witness of this.#witnesses) await witness(tx, operation);
     await signal(tx, OPERATIONS_SIGNAL);
     return operation;
   }
@@ -150,6 +166,20 @@ export class Operations {
     return won.length > 0;
   }
 
+  /** Moves the end of a countdown that is yet to begin. Ends the operation if it has been cancelled meanwhile. */
+  async postpone(id: number, dueAt: Date): Promise<void> {
+    const [operation] = await this.deps.db
+      .update(operations)
+      .set({ dueAt })
+      .where(eq(operations.id, id))
+      .returning();
+    if (operation?.cancelledBy) throw new Ended("cancelled", `Cancelled by ${operation.cancelledBy.name}.`);
+  }
+
+  async markRestored(id: number): Promise<void> {
+    await this.deps.db.update(operations).set({ restored: true }).where(eq(operations.id, id));
+  }
+
   /** Frees the server. An edit notifies nobody, so an ending that needs staff is also an alert. */
   async finish(id: number, status: Ending, report: string): Promise<void> {
     const { db, clock, fleet, outbox, staffLog, log } = this.deps;
@@ -162,6 +192,7 @@ export class Operations {
         .returning();
       if (!operation) return undefined;
       await this.publish(tx, id);
+      for (const witness of this.#witnesses) await witness(tx, operation);
       await outbox.release(tx, `operation:${id}`);
       const server = fleet.find(operation.server);
       const title = headline(this.titleOf(operation.kind), server?.name ?? operation.server, status);

@@ -4,18 +4,24 @@ import type { Run, Workflow } from "./operation.ts";
 import { Power } from "./power.ts";
 
 export interface RestartInput {
-  readonly cause: "daily" | "command";
+  readonly cause: "daily" | "command" | "framework";
   /** Go on even if the game cannot be saved. */
   readonly force: boolean;
 }
 
 export const CANCEL_RESTART = "restart.cancel";
 
+const REASONS = {
+  daily: "restartReasonDaily",
+  command: "restartReasonCommand",
+  framework: "restartReasonFramework",
+} as const;
+
 function reasonFor(
   { reason, input, initiator, server }: Run<RestartInput>,
   { messages }: CountdownDeps,
 ): string {
-  const key = input.cause === "daily" ? "restartReasonDaily" : "restartReasonCommand";
+  const key = REASONS[input.cause];
   return reason ?? messages.render(key, { initiator: initiator.name }, { language: server.language });
 }
 

@@ -19,7 +19,7 @@ export class Power {
   async save(step: Step, force: boolean): Promise<void> {
     const { game, host } = this.server;
     try {
-      if (!(await this.#reach(step)) && (await host?.supervisor?.isRunning()) === false) {
+      if (!(await this.reach(step)) && (await host?.supervisor?.isRunning()) === false) {
         await step.note("The game is not running.");
       } else {
         await step.note(await game.save());
@@ -37,7 +37,7 @@ export class Power {
 
   /** A kick only tells players why they are leaving, so its failure stops nothing. */
   async kickEveryone(step: Step, reason: string): Promise<void> {
-    await this.#reach(step);
+    await this.reach(step);
     await this.server.game.kickEveryone(reason).catch(async (error: unknown) => {
       if (!isRefusal(error)) throw error;
       await step.note(`Nobody was kicked. ${error.message}`);
@@ -66,6 +66,13 @@ export class Power {
         `${this.server.name} still answers, so its host settings describe another process. Run: garrison check`,
       );
     }
+  }
+
+  /** For a game that something else has started in the middle of an operation. */
+  async saveAndStop(step: Step): Promise<void> {
+    if (!(await this.server.host?.supervisor?.isRunning())) return;
+    await this.save(step, true);
+    await this.stop(step);
   }
 
   async start(step: Step): Promise<void> {
@@ -111,7 +118,7 @@ export class Power {
       }
       if (info.uptimeSeconds * SECOND <= -msUntil(this.clock, step.startedAt)) return;
     } else {
-      await this.#reach(step);
+      await this.reach(step);
     }
     const { generation } = this.server.rcon;
     await game.quit();
@@ -139,7 +146,7 @@ export class Power {
   }
 
   /** Whether the console answers, given a little time if the game is running. */
-  async #reach(step: Step): Promise<boolean> {
+  async reach(step: Step): Promise<boolean> {
     const { rcon, host, config } = this.server;
     const online = (): boolean => rcon.state === "online";
     if (online() || (await host?.supervisor?.isRunning()) === false) return online();

@@ -1,12 +1,12 @@
 import { MINUTE } from "../../core/clock.ts";
 import { type Complaint, setting, table } from "../../formats/settings/schema.ts";
 import { clockTime, duration, flag, integer, list, text } from "../../formats/settings/types.ts";
-import { webAddress } from "./sources.ts";
+import { webhook } from "../webhook.ts";
 
 export const operationsSchema = table(
   { comment: "Restarts, updates, wipes and backups of all servers." },
   {
-    webhook: setting(webAddress, {
+    webhook: setting(webhook, {
       comment: "A Discord webhook that is told of each start and result.",
       optional: true,
       secret: true,

@@ -18,6 +18,8 @@ export const operations = pgTable(
     dueAt: instant().notNull(),
     status: text({ enum: ["running", "succeeded", "failed", "cancelled", "missed", "unknown"] }).notNull(),
     result: text(),
+    /** Whether it failed after it had changed files, and put them back. */
+    restored: boolean().notNull().default(false),
     /** False from the point of no return. */
     cancellable: boolean().notNull(),
     cancelledBy: jsonb().$type<Identity>(),

@@ -1,9 +1,24 @@
-import { chown, lstat, mkdir, readdir, readFile, realpath, rename, rm, stat } from "node:fs/promises";
+import {
+  chown,
+  constants,
+  copyFile,
+  lstat,
+  mkdir,
+  open,
+  readdir,
+  readFile,
+  realpath,
+  rename,
+  rm,
+  stat,
+} from "node:fs/promises";
 import { basename, dirname, join, relative } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { codeOf, ifMissing, messageOf } from "../../core/errors.ts";
 import { isRefusal, Refusal } from "../../core/refusal.ts";
 import { confined, type FileEntry, type Files, outside } from "../files.ts";
+
+const PARTIAL = ".garrison-partial";
 
 async function entryOf(path: string): Promise<FileEntry | undefined> {
   const found = await stat(path).catch(ifMissing);
@@ -23,6 +38,34 @@ export async function makeFolder(folder: string): Promise<void> {
   await mkdir(folder, { recursive: true });
   const owner = await ownerFor(dirname(folder));
   if (owner) await chown(folder, owner.uid, owner.gid);
+}
+
+/** The copy is on disk when this returns, with the mode and the time of the original. */
+export async function copyDurably(source: string, target: string): Promise<void> {
+  const { atimeMs, mtimeMs } = await stat(source);
+  // What is there may be a hard link, whose other name must not change.
+  await rm(target, { force: true });
+  await copyFile(source, target, constants.COPYFILE_FICLONE);
+  const copy = await open(target, process.platform === "win32" ? "r+" : "r");
+  try {
+    const owner = await ownerFor(dirname(target));
+    if (owner) await copy.chown(owner.uid, owner.gid);
+    await copy.utimes(atimeMs / 1000, mtimeMs / 1000);
+    await copy.sync();
+  } finally {
+    await copy.close();
+  }
+}
+
+/** Turns a failure of the file system into a refusal that names the path. */
+export function refuseFor(path: string): (error: unknown) => never {
+  return (error) => {
+    if (isRefusal(error) || !/^E[A-Z]+$/.test(codeOf(error) ?? "")) throw error;
+    throw new Refusal(
+      "host_failed",
+      `${path} could not be used: ${messageOf(error).replace(/, \w+ '.*/s, "")}.`,
+    );
+  };
 }
 
 export class LocalFiles implements Files {
@@ -62,7 +105,12 @@ export class LocalFiles implements Files {
     return this.#at(from, (source) =>
       this.#at(to, async (target) => {
         await makeFolder(dirname(target));
-        await rename(source, target);
+        await rename(source, target).catch(async (error: unknown) => {
+          if (codeOf(error) !== "EXDEV") throw error;
+          await copyDurably(source, `${target}${PARTIAL}`);
+          await rename(`${target}${PARTIAL}`, target);
+          await rm(source);
+        });
       }),
     );
   }
@@ -84,11 +132,7 @@ export class LocalFiles implements Files {
       }
       return await act(real);
     } catch (error) {
-      if (isRefusal(error) || codeOf(error) === undefined) throw error;
-      throw new Refusal(
-        "host_failed",
-        `${path} could not be used: ${messageOf(error).replace(/, \w+ '.*/s, "")}.`,
-      );
+      return refuseFor(path)(error);
     }
   }
 }

@@ -9,6 +9,7 @@ import { docker, linuxGsm, serviceSupervisor, systemd, windowsService } from "..
 import { LocalFiles } from "./files.ts";
 import { scriptSupervisor } from "./script.ts";
 import { tmuxSupervisor } from "./tmux.ts";
+import { LocalToolbox } from "./toolbox.ts";
 import { windowsScriptSupervisor } from "./windows-script.ts";
 
 export interface LocalHostDeps {
@@ -62,6 +63,7 @@ export function localHost(config: HostConfig, server: Placed, deps: LocalHostDep
     directory,
     files: new LocalFiles(directory),
     supervisor,
+    toolbox: new LocalToolbox(directory, deps.dataDir ?? resolve(deps.base, "data"), deps.run),
     async check() {
       const found = await stat(directory).catch(() => undefined);
       if (!found?.isDirectory()) {
