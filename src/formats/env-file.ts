@@ -32,3 +32,19 @@ function faultIn(value: string): string | undefined {
   }
   return /^[^#]*[^\s#]#/.test(value) ? "a # starts a comment. Put the value in single quotes" : undefined;
 }
+
+/** Sets variables in a file's text. A value that is replaced stays behind as a comment. */
+export function withVariables(text: string, variables: Readonly<Record<string, string>>): string {
+  const ending = text.includes("\r\n") ? "\r\n" : "\n";
+  return Object.entries(variables).reduce((result, [name, value]) => {
+    const quote = /^[\w.-]*$/.test(value)
+      ? ""
+      : (["'", '"', "`"].find((mark) => !value.includes(mark)) ?? "'");
+    const line = `${name}=${quote}${value}${quote}`;
+    const assignment = new RegExp(`^[ \\t]*(?:export\\s+)?${name}[ \\t]*=[ \\t]*(.*)$`, "gm");
+    if (!assignment.test(result)) return `${result}${/(^|\n)$/.test(result) ? "" : ending}${line}${ending}`;
+    return result.replace(assignment, (old: string, held: string) =>
+      held === "" ? line : `# ${old}${ending}${line}`,
+    );
+  }, text);
+}

@@ -12,12 +12,23 @@ export interface Section {
   readonly settings: ReadonlyArray<readonly [key: string, setting: Setting]>;
 }
 
-/** A schema's tables in the order of a file, with an example name for each kind of named table. */
-export function sectionsOf(node: SettingsNode, path: readonly string[] = [], optional = false): Section[] {
+/** A schema's tables in the order of a file. A named table has the names that `chosen` paths give it, or its example. */
+export function sectionsOf(
+  node: SettingsNode,
+  chosen: readonly string[] = [],
+  path: readonly string[] = [],
+  optional = false,
+): Section[] {
   if (node.kind === "setting") return [];
-  if (node.kind === "named") return sectionsOf(node.each, [...path, node.exampleName], true);
+  if (node.kind === "named") {
+    const given = chosen
+      .filter((key) => key.startsWith(`${formatPath(path)}.`))
+      .map((key) => key.split(".")[path.length] ?? "");
+    const names = given.length > 0 ? [...new Set(given)] : [node.exampleName];
+    return names.flatMap((name) => sectionsOf(node.each, chosen, [...path, name], true));
+  }
   if (node.kind === "list") {
-    const [own, ...inner] = sectionsOf(node.each, path, true);
+    const [own, ...inner] = sectionsOf(node.each, chosen, path, true);
     return own ? [{ ...own, header: `[${own.header}]` }, ...inner] : [];
   }
   const entries = Object.entries(node.keys);
@@ -28,7 +39,7 @@ export function sectionsOf(node: SettingsNode, path: readonly string[] = [], opt
     optional: optional || node.optional === true,
     settings: entries.flatMap(([key, child]) => (child.kind === "setting" ? [[key, child] as const] : [])),
   };
-  return [own, ...entries.flatMap(([key, child]) => sectionsOf(child, [...path, key], own.optional))];
+  return [own, ...entries.flatMap(([key, child]) => sectionsOf(child, chosen, [...path, key], own.optional))];
 }
 
 /**
@@ -38,18 +49,21 @@ export function sectionsOf(node: SettingsNode, path: readonly string[] = [], opt
 export function renderSettings(
   schema: SettingsNode,
   chosen: Readonly<Record<string, TomlValue>> = {},
+  shown: (section: Section) => boolean = () => true,
 ): string {
-  const blocks = sectionsOf(schema).map((section) => {
-    const pick = (key: string): TomlValue | undefined => chosen[formatPath([...section.path, key])];
-    const active = !section.optional || section.settings.some(([key]) => pick(key) !== undefined);
-    const lines = section.settings.flatMap(([key, setting]) => {
-      const value = pick(key) ?? (section.optional ? undefined : setting.default);
-      const shown = `${formatKey(key)} = ${formatValue(value ?? setting.example ?? setting.default ?? "")}`;
-      return [...commentLines(setting.comment), value === undefined ? `# ${shown}` : shown];
+  const blocks = sectionsOf(schema, Object.keys(chosen))
+    .filter(shown)
+    .map((section) => {
+      const pick = (key: string): TomlValue | undefined => chosen[formatPath([...section.path, key])];
+      const active = !section.optional || section.settings.some(([key]) => pick(key) !== undefined);
+      const lines = section.settings.flatMap(([key, setting]) => {
+        const value = pick(key) ?? (section.optional ? undefined : setting.default);
+        const line = `${formatKey(key)} = ${formatValue(value ?? setting.example ?? setting.default ?? "")}`;
+        return [...commentLines(setting.comment), value === undefined ? `# ${line}` : line];
+      });
+      const header = active ? section.header : `# ${section.header}`;
+      return [...commentLines(section.comment), header, ...lines].join("\n");
     });
-    const header = active ? section.header : `# ${section.header}`;
-    return [...commentLines(section.comment), header, ...lines].join("\n");
-  });
   return `${blocks.join("\n\n")}\n`;
 }
 

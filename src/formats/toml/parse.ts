@@ -117,6 +117,8 @@ function diagnose(line: string): string | undefined {
   if (/\r(?!$)/.test(line))
     return "lines end in a bare carriage return. Save the file with LF or CRLF line ends";
   if (/^\s*[\w.-]+\s*:/.test(line)) return "write key = value, with an equals sign";
+  if (/^\s*```/.test(line))
+    return "the ``` that was copied with the text is not part of it. Delete that line";
   if (/^\s*(;|\/\/)/.test(line)) return "a comment starts with #";
   if (/=\s*(True|TRUE|False|FALSE)\s*(#|$)/.test(line)) return "write true or false, in lower case";
   if (/^[^=]*=\s*(?!true\b|false\b)([A-Za-z$./]|\d+[a-z])/.test(line)) return "text must be in quotes";
