@@ -76,16 +76,19 @@ async function testServer(server: GameServer): Promise<Finding[]> {
 }
 
 export async function main(args: string[], environment: Environment): Promise<number> {
-  parseArgs({ args });
+  const { values } = parseArgs({ args, options: { core: { type: "boolean" } } });
   const { config, warnings, secrets } = await loadConfig(environment);
   const log = createLogger("silent", secrets);
   const fleet = new Fleet(config, { clock, log, run: runProgram, base: dirname(environment.configPath) });
   const rest = createRest(environment);
-  const noToken = "DISCORD_TOKEN is not set, so everything but Discord will run.";
+  const noToken: Finding = {
+    subject: "Discord",
+    verdict: "warning",
+    text: "DISCORD_TOKEN is not set, so everything but Discord will run.",
+  };
   const tested = await Promise.all([
     finding("Database", () => testDatabase(environment)),
-    rest ? checkDiscord(rest, config) : ({ subject: "Discord", verdict: "warning", text: noToken } as const),
-    ...fleet.all.map(testServer),
+    ...(values.core ? [] : [rest ? checkDiscord(rest, config) : noToken, ...fleet.all.map(testServer)]),
   ]);
   const findings: Finding[] = [
     {

@@ -1,4 +1,11 @@
-import { type Complaint, type Infer, namedTables, setting, table } from "../formats/settings/schema.ts";
+import {
+  type Complaint,
+  type Infer,
+  namedTables,
+  optional,
+  setting,
+  table,
+} from "../formats/settings/schema.ts";
 import { discordId, flag, integer, timeZone } from "../formats/settings/types.ts";
 import { suggest } from "../formats/text.ts";
 import { channelsSchema } from "./channels.ts";
@@ -8,6 +15,7 @@ import { languageCode, messagesSchema } from "./messages.ts";
 import { moderationSettings } from "./moderation/index.ts";
 import { panelSettings } from "./panel/index.ts";
 import { pluginsSettings } from "./plugins/index.ts";
+import { selfUpdateSchema } from "./self-update.ts";
 import { hostName, serverSchema } from "./server.ts";
 import { type StaffGroup, staffGroupSchema } from "./staff.ts";
 import { telemetrySettings } from "./telemetry/index.ts";
@@ -65,6 +73,7 @@ export const configSchema = table(
     language: setting(languageCode, { comment: "The language of what players read.", default: "en" }),
     discord: discordSchema,
     http: httpSchema,
+    selfUpdate: optional(selfUpdateSchema),
     staff: namedTables(staffGroupSchema, { exampleName: "admin" }),
     servers: namedTables(serverSchema, {
       exampleName: "main",
