@@ -1,7 +1,7 @@
 // Installs what is missing, then compiles. Plain JavaScript, because it runs before anything is installed.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -22,12 +22,20 @@ function run(command) {
 
 const stamp = "node_modules/.garrison-lock-hash";
 const wanted = createHash("sha256").update(readFileSync("package-lock.json")).digest("hex");
-if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== wanted) {
+// npm runs this for a package after installing, and must not be made to install again underneath itself.
+const packaging = process.argv.includes("--package");
+const installed = packaging
+  ? existsSync("node_modules/typescript")
+  : existsSync(stamp) && readFileSync(stamp, "utf8") === wanted;
+if (!installed) {
   console.error("Installing dependencies…");
   // No dependency needs its install script: Garrison links the Postgres libraries itself.
   run("npm ci --include=dev --include=optional --ignore-scripts --no-audit --no-fund --loglevel=error");
   writeFileSync(stamp, wanted);
 }
 
-run(`"${process.execPath}" node_modules/typescript/bin/tsc -p tsconfig.build.json`);
+if (packaging) rmSync("dist", { recursive: true, force: true });
+run(
+  `"${process.execPath}" node_modules/typescript/bin/tsc -p tsconfig.build.json${packaging ? " --declaration" : ""}`,
+);
 chmodSync("dist/src/cli/main.js", 0o755);
