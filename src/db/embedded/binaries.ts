@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
-import { copyFile, readFile, symlink } from "node:fs/promises";
+import { copyFile, cp, readFile, rename, rm, symlink } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join, relative } from "node:path";
 import { codeOf, ifMissing } from "../../core/errors.ts";
+import { runProgram } from "../../core/programs.ts";
 import { Refusal } from "../../core/refusal.ts";
 
 export interface Binaries {
@@ -24,11 +25,12 @@ function packageFolder(): string {
 }
 
 /** npm cannot ship links, and the install script that makes them is often skipped. */
-async function linkLibraries(root: string): Promise<void> {
-  const listing = await readFile(join(root, "native", "pg-symlinks.json"), "utf8").catch(ifMissing);
+async function linkLibraries(folder: string): Promise<void> {
+  const listing = await readFile(join(folder, "pg-symlinks.json"), "utf8").catch(ifMissing);
   const links: { source: string; target: string }[] = JSON.parse(listing ?? "[]");
+  const inFolder = (path: string): string => join(folder, relative("native", path));
   for (const { source, target } of links) {
-    const [real, link] = [join(root, source), join(root, target)];
+    const [real, link] = [inFolder(source), inFolder(target)];
     if (existsSync(link)) continue;
     await symlink(relative(dirname(link), real), link).catch((error: unknown) =>
       codeOf(error) === "EEXIST" ? undefined : copyFile(real, link),
@@ -36,9 +38,29 @@ async function linkLibraries(root: string): Promise<void> {
   }
 }
 
-export async function findBinaries(): Promise<Binaries> {
+/** The copy gets its name last, so one that is there is whole. */
+export async function copyBinaries({ folder, version }: Binaries, parent: string): Promise<Binaries> {
+  const copy = join(parent, `binaries-${version}`);
+  if (!existsSync(copy)) {
+    await rm(`${copy}.new`, { recursive: true, force: true });
+    await cp(folder, `${copy}.new`, { recursive: true, verbatimSymlinks: true });
+    await linkLibraries(`${copy}.new`);
+    if (process.platform !== "win32") await runProgram("chmod", ["-R", "a+rX", `${copy}.new`]);
+    await rename(`${copy}.new`, copy);
+  }
+  return { folder: copy, version };
+}
+
+/** A package that another user installed cannot be given its links, and is copied into the data folder. */
+export async function findBinaries(dataDir: string): Promise<Binaries> {
   const root = packageFolder();
-  await linkLibraries(root);
   const { version } = JSON.parse(await readFile(join(root, "package.json"), "utf8"));
-  return { folder: join(root, "native"), version };
+  const installed = { folder: join(root, "native"), version };
+  try {
+    await linkLibraries(installed.folder);
+    return installed;
+  } catch (error) {
+    if (!/^(EACCES|EPERM|EROFS)$/.test(codeOf(error) ?? "")) throw error;
+    return copyBinaries(installed, dataDir);
+  }
 }

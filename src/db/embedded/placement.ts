@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { chmod, chown, cp, mkdir, readFile, rename, rm, stat } from "node:fs/promises";
+import { chmod, chown, mkdir, readFile, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { ifMissing } from "../../core/errors.ts";
 import { runProgram } from "../../core/programs.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { plainText, writeTextFile } from "../../formats/text-file.ts";
-import { type Binaries, findBinaries } from "./binaries.ts";
+import { type Binaries, copyBinaries, findBinaries } from "./binaries.ts";
 
 export interface Account {
   readonly uid: number;
@@ -51,18 +51,9 @@ async function makePassable(folder: string): Promise<void> {
   await chmod(folder, 0o755);
 }
 
-async function copyBinaries(
-  { folder, version }: Binaries,
-  refuge: string,
-  account: Account,
-): Promise<string> {
-  const copy = join(refuge, `binaries-${version}`);
-  if (existsSync(copy)) return copy;
+async function reachableCopy(binaries: Binaries, refuge: string, account: Account): Promise<string> {
   await makePassable(refuge);
-  await rm(`${copy}.new`, { recursive: true, force: true });
-  await cp(folder, `${copy}.new`, { recursive: true, verbatimSymlinks: true });
-  await runProgram("chmod", ["-R", "a+rX", `${copy}.new`]);
-  await rename(`${copy}.new`, copy);
+  const copy = (await copyBinaries(binaries, refuge)).folder;
   if (await canEnter(account, copy)) return copy;
   throw new Refusal(
     "unavailable",
@@ -72,8 +63,8 @@ async function copyBinaries(
 
 /** `refuges` is where things go that the unprivileged account cannot reach where they are. */
 export async function place(dataDir: string, refuges: string): Promise<Placement> {
-  const found = await findBinaries();
   await makePassable(dataDir);
+  const found = await findBinaries(dataDir);
   const pointer = join(dataDir, "postgres-location.txt");
   const pointed = (await readFile(pointer, "utf8").catch(ifMissing))?.trim();
   if (pointed && !existsSync(join(pointed, "cluster"))) {
@@ -110,7 +101,7 @@ export async function place(dataDir: string, refuges: string): Promise<Placement
   // A copy that root made belongs to root.
   if (cluster?.uid === 0) await runProgram("chown", ["-R", `${account.uid}:${account.gid}`, home]);
   const reachable = await canEnter(account, join(found.folder, "bin", "postgres"));
-  const binaries = reachable ? found.folder : await copyBinaries(found, refuge, account);
+  const binaries = reachable ? found.folder : await reachableCopy(found, refuge, account);
   const moved =
     dirname(home) !== dataDir ? "the database is kept" : reachable ? undefined : "its programs are kept";
   const notice =
