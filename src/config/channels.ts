@@ -15,6 +15,11 @@ export const channelsSchema = table(
       example: "100000000000000022",
     }),
     chat: setting(discordId, { comment: "Game chat.", optional: true, example: "100000000000000023" }),
+    reports: setting(discordId, {
+      comment: "Players' reports and keyword alerts. Without it, they go to the staff log.",
+      optional: true,
+      example: "100000000000000024",
+    }),
   },
 );
 

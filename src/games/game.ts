@@ -122,6 +122,11 @@ export class Game {
     }
   }
 
+  get canBan(): boolean {
+    return this.ban !== Game.prototype.ban;
+  }
+
+  /** Rust keeps a ban or an unban only once `writeConfig` has followed. */
   ban(_ban: Ban): Promise<void> {
     return this.cannot("ban");
   }

@@ -1,1 +1,20 @@
-export const moderation = {} as const;
+export const moderation = {
+  "moderation.kick": "Kick a player.",
+  "moderation.ban": "Ban a player.",
+  "moderation.unban": "Lift or shorten a ban.",
+  "moderation.mute": "Mute a player.",
+  "moderation.unmute": "Lift or shorten a mute.",
+  "moderation.warn": "Warn a player.",
+  "moderation.note": "Add a note to a player's history.",
+  "moderation.whois": "See a player's history, chat, linked account and the accounts that shared an address.",
+  "moderation.cases": "List cases, and see them with their evidence.",
+  "moderation.amend": "Change a case's reason or length, and add evidence to it.",
+  "moderation.bans": "List and export bans.",
+  "moderation.reports": "See, claim and dismiss reports.",
+  "moderation.whitelist": "See and change the whitelist.",
+  "bans.import": "Import a ban list. It also needs `moderation.ban`.",
+  "players.addresses": "See players' IP addresses.",
+  "players.export": "Export all that is stored about a player, addresses included. It counts only for all servers.",
+  "players.erase": "Erase what is stored about a player. It counts only for all servers.",
+  "players.unlink": "Remove another member's link. It counts only for all servers.",
+} as const;

@@ -25,13 +25,14 @@ export const grantedGroups = pgTable(
   (row) => [primaryKey({ columns: [row.playerId, row.server, row.group] })],
 );
 
-export const whitelisted = pgTable(
-  "whitelisted",
+export const whitelistEntries = pgTable(
+  "whitelist_entries",
   {
     server: text().notNull(),
-    playerId: text().notNull(),
-    addedBy: text().notNull(),
+    kind: text({ enum: ["player", "role"] }).notNull(),
+    /** The id of the player or of the Discord role. */
+    subject: text().notNull(),
     addedAt: instant().notNull(),
   },
-  (row) => [primaryKey({ columns: [row.server, row.playerId] })],
+  (row) => [primaryKey({ columns: [row.server, row.kind, row.subject] })],
 );

@@ -64,3 +64,10 @@ export const chatLines = pgTable(
   },
   (row) => [index().on(row.playerId, row.id), index().using("brin", row.at)],
 );
+
+/** Those whom the console has announced as owner or moderator, for servers whose users.cfg cannot be read. */
+export const gameAdmins = pgTable(
+  "game_admins",
+  { server: text().notNull(), playerId: text().notNull() },
+  (row) => [primaryKey({ columns: [row.server, row.playerId] })],
+);

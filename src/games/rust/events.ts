@@ -11,6 +11,11 @@ export interface Joined {
   readonly player: Player;
 }
 
+/** An owner or a moderator is connecting. Their join follows once they have loaded. */
+export interface Announced {
+  readonly playerId: string;
+}
+
 export interface Left {
   readonly player: Named;
 }
@@ -43,6 +48,7 @@ export interface Reported {
 
 export type RustEvent =
   | ({ readonly type: "join" } & Joined)
+  | ({ readonly type: "admin" } & Announced)
   | ({ readonly type: "leave" } & Left)
   | ({ readonly type: "chat" } & Chatted)
   | ({ readonly type: "death" } & Died)
@@ -130,6 +136,7 @@ function parseConnection(line: string, nameOf: NameOf): RustEvent | undefined {
   const known = nameOf(id);
   if (known !== undefined && rest.startsWith(known + LEAVING))
     return { type: "leave", player: { id, name: known } };
+  if (/^[^:]* has auth level [12]$/.test(rest)) return { type: "admin", playerId: id };
   const name = WOKE.exec(rest)?.[1];
   return name === undefined || name.includes(":")
     ? undefined

@@ -1,6 +1,8 @@
 import { DateTime } from "luxon";
 import { z } from "zod";
-import { type Player, type ServerInfo, unreadable } from "../game.ts";
+import { SECOND } from "../../core/clock.ts";
+import { type Ban, type Player, type ServerInfo, unreadable } from "../game.ts";
+import { STEAM_ID } from "./text.ts";
 
 /** Reads the JSON inside a reply. Fields that later builds add are ignored. */
 export function parseJsonReply<Parsed>(schema: z.ZodType<Parsed>, text: string, what: string): Parsed {
@@ -85,4 +87,27 @@ const consoleTail = z.array(z.object({ Message: z.string() }));
 
 export function parseConsoleTail(text: string): string[] {
   return parseJsonReply(consoleTail, text, "console history").map((entry) => entry.Message);
+}
+
+const banList = z.array(
+  z.object({ steamid: z.string(), username: z.string().nullish(), notes: z.string().nullish(), expiry: z.number() }),
+);
+
+/** Unix seconds, as the game gives the end of a ban. An end that no date can hold is as good as none. */
+export function banEnd(expiry: number): Date | undefined {
+  return expiry > 0 && expiry < Date.UTC(9999, 0) / SECOND ? new Date(expiry * SECOND) : undefined;
+}
+
+/** With `playerId`, a long list that does not hold it is not parsed. */
+export function parseBans(text: string, playerId?: string): Ban[] {
+  if (playerId !== undefined && text.startsWith("[") && !text.includes(playerId)) return [];
+  // The id is a bare number that a double would round. Inside a string, the key's quotes would be escaped.
+  const exact = text.replace(/(?<!\\)("steamid":\s*)(\d+)/g, '$1"$2"');
+  return parseJsonReply(banList, exact, "ban list")
+    .filter(({ steamid }) => (playerId === undefined ? STEAM_ID.test(steamid) : steamid === playerId))
+    .map(({ steamid, username, notes, expiry }) => ({
+      player: { id: steamid, name: username ?? "" },
+      reason: notes ?? "",
+      until: banEnd(expiry),
+    }));
 }

@@ -3,7 +3,7 @@ import { Refusal, tolerate } from "../../core/refusal.ts";
 import { singleLine } from "../../formats/text.ts";
 import type { RconConnection } from "../../rcon/connection.ts";
 import { type Ban, checkedId, Game, type Player, SAVE_TIMEOUT, type ServerInfo } from "../game.ts";
-import { parseConsoleTail, parsePlayerList, parseServerInfo } from "./replies.ts";
+import { parseBans, parseConsoleTail, parsePlayerList, parseServerInfo } from "./replies.ts";
 import { plainRust, quoteRust, STEAM_ID } from "./text.ts";
 
 const STARTED = "Server startup complete";
@@ -13,6 +13,8 @@ const COUNTING_DOWN = /^Restarting in \d+ seconds$/;
 /** The game's own countdown prints a line at least once a minute. */
 const LONGEST_SILENCE = 65 * SECOND;
 const SAVE_TRIES = 30;
+/** A ban with exactly this reason is never written to disk. */
+const ANTI_CHEAT = "EAC";
 
 export class Rust extends Game {
   override readonly label: string = "Rust";
@@ -94,14 +96,28 @@ export class Rust extends Game {
   /** The end is given as a Unix time: the game reads any smaller number as hours. */
   override async ban({ player, reason, until }: Ban): Promise<void> {
     const expiry = until ? Math.ceil(until.getTime() / SECOND) : -1;
-    const command = `banid ${checkedId(player.id, STEAM_ID)} ${quoteRust(player.name)} ${quoteRust(reason)} ${expiry}`;
+    const why = quoteRust(reason).replace(`"${ANTI_CHEAT}"`, `"${ANTI_CHEAT} ban"`);
+    const command = `banid ${checkedId(player.id, STEAM_ID)} ${quoteRust(player.name)} ${why} ${expiry}`;
+    const answer = await this.expect(command, /^Banned User|^User \d+ is already banned$/m);
+    if (/^Banned User/m.test(answer)) return;
+    // The game never updates a ban.
+    await this.unban(player.id);
     await this.expect(command, /^Banned User/m);
-    await this.#writeConfig();
   }
 
   override async unban(playerId: string): Promise<void> {
     await this.expect(`unban ${checkedId(playerId, STEAM_ID)}`, /^Unbanned User|isn't banned$/m);
-    await this.#writeConfig();
+  }
+
+  /** The bans that have not run out, or only that of one player. The anti-cheat's own last a boot, and are left out. */
+  async bans(playerId?: string): Promise<Ban[]> {
+    const text = (await this.run("bans")).frames.at(-1) ?? "";
+    return parseBans(text, playerId).filter(({ reason }) => reason !== ANTI_CHEAT);
+  }
+
+  /** Writes bans, owners and saved variables to disk. Until then, a crash loses every change to them. */
+  async writeConfig(): Promise<void> {
+    await this.expect("server.writecfg", /Config Saved/);
   }
 
   /** "Saving complete" is printed after a failed write too, so only the count of entities is believed. */
@@ -112,7 +128,7 @@ export class Rust extends Game {
       if (failure) throw new Refusal("game_refused", `The game could not save: ${singleLine(failure)}`);
       const saved = frames.find((line) => SAVED.test(line));
       if (saved) {
-        await this.#writeConfig().catch(tolerate("game_refused"));
+        await this.writeConfig().catch(tolerate("game_refused"));
         return saved;
       }
       // With neither line, an autosave is under way, and the command did nothing.
@@ -131,9 +147,5 @@ export class Rust extends Game {
     if (restartFlag && !this.#restartFlag) this.#countdownSeenAt = this.clock.now().getTime();
     this.#restartFlag = restartFlag;
     return info;
-  }
-
-  async #writeConfig(): Promise<void> {
-    await this.expect("server.writecfg", /Config Saved/);
   }
 }

@@ -4,11 +4,11 @@ import { json } from "./info.ts";
 
 const CHANNELS = ["Global", "Team", "Server", "Cards", "Local", "Clan"];
 
-export function tag({ name, id }: PracticePlayer): string {
+export function tag({ name, id }: Pick<PracticePlayer, "id" | "name">): string {
   return `${name}[${id}]`;
 }
 
-function connection({ address, id, name }: PracticePlayer): string {
+export function connection({ address, id, name }: PracticePlayer): string {
   return `${address}/${id}/${name}`;
 }
 
@@ -65,6 +65,19 @@ export function kill(game: PracticeGame, victim: PracticePlayer, killer: string)
   game.log(`${tag(victim)} was killed by ${killer} at (${along()}, 14.02, ${along()})`);
 }
 
+/** What the game's F7 form sends. */
+export function report(
+  game: PracticeGame,
+  from: PracticePlayer,
+  target: Pick<PracticePlayer, "id" | "name">,
+  subject: string,
+  message: string,
+): void {
+  const about = { TargetId: target.id, TargetName: target.name, Subject: subject, Message: message };
+  game.log(`[PlayerReport] ${tag(from)} reported ${tag(target)} - "${subject}"`);
+  game.log(json({ PlayerId: from.id, PlayerName: from.name, ...about, Type: "cheat" }), "Report");
+}
+
 /** Chat and kicks, and the `practice.*` commands that make a player do something. */
 export const players: PracticeModule = (game) => {
   game.command("say", (_, raw) => {
@@ -100,6 +113,9 @@ export const players: PracticeModule = (game) => {
     const killer = game.players.get(by);
     kill(game, victim, killer ? tag(killer) : by);
   });
+  acting("practice.report", (player, [typed = "", subject = "cheating", message = ""]) =>
+    report(game, player, findPlayer(game, typed) ?? { id: typed, name: typed }, subject, message),
+  );
   game.command("practice.join", ([id = "", name = id, ip]) => {
     queueMicrotask(() => join(game, id, name, ip));
     return "";

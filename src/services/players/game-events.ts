@@ -1,6 +1,6 @@
 import type { Emitter } from "../../core/emitter.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
-import type { Chatted, Died, Joined, Left, Named, Reported } from "../../games/rust/events.ts";
+import type { Announced, Chatted, Died, Joined, Left, Named, Reported } from "../../games/rust/events.ts";
 
 export interface Occasion {
   readonly server: GameServer;
@@ -11,6 +11,7 @@ export interface Occasion {
 export interface GameEventMap {
   /** `found`: the player list showed them and no console line did, as for everyone when Garrison starts. */
   join: Occasion & Joined & { readonly found: boolean };
+  admin: Occasion & Announced;
   leave: Occasion & Left;
   chat: Occasion & Chatted;
   /** A chat line that holds a link code comes as this alone, so nothing can relay or store it. */

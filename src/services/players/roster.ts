@@ -128,6 +128,7 @@ export class Roster {
       playerLog.chatted(line);
       gameEvents.emit("chat", line);
     } else if (event.type === "death") gameEvents.emit("death", { ...event, ...occasion });
+    else if (event.type === "admin") gameEvents.emit("admin", { ...event, ...occasion });
     else gameEvents.emit("report", { ...event, ...occasion });
   }
 
