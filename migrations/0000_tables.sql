@@ -11,17 +11,48 @@ CREATE TABLE "audit_log" (
 	"cause" text
 );
 --> statement-breakpoint
-CREATE TABLE "lease" (
-	"singleton" boolean PRIMARY KEY DEFAULT true NOT NULL,
-	"node" text NOT NULL,
-	"holder" text,
-	"expires_at" timestamp (3) with time zone NOT NULL,
-	"first_node" text
+CREATE TABLE "case_amendments" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "case_amendments_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"case_id" bigint NOT NULL,
+	"at" timestamp (3) with time zone NOT NULL,
+	"actor" jsonb NOT NULL,
+	"change" text NOT NULL
 );
 --> statement-breakpoint
-CREATE TABLE "nodes" (
-	"name" text PRIMARY KEY NOT NULL,
-	"seen_at" timestamp (3) with time zone NOT NULL
+CREATE TABLE "case_evidence" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "case_evidence_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"case_id" bigint NOT NULL,
+	"name" text NOT NULL,
+	"data" "bytea" NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "cases" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "cases_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"at" timestamp (3) with time zone NOT NULL,
+	"kind" text NOT NULL,
+	"player_id" text NOT NULL,
+	"player_name" text NOT NULL,
+	"reason" text NOT NULL,
+	"preset" text,
+	"until" timestamp (3) with time zone,
+	"servers" text[],
+	"actor" jsonb NOT NULL,
+	"source" text NOT NULL,
+	"lifted_on" text[] DEFAULT '{}' NOT NULL,
+	"lifted_at" timestamp (3) with time zone
+);
+--> statement-breakpoint
+CREATE TABLE "sanction_marks" (
+	"server" text NOT NULL,
+	"kind" text NOT NULL,
+	"player_id" text NOT NULL,
+	"held" boolean NOT NULL,
+	"until" timestamp (3) with time zone,
+	"reason" text NOT NULL,
+	"case_id" bigint NOT NULL,
+	"sending" boolean NOT NULL,
+	"failure" text,
+	CONSTRAINT "sanction_marks_server_kind_player_id_pk" PRIMARY KEY("server","kind","player_id")
 );
 --> statement-breakpoint
 CREATE TABLE "handled_requests" (
@@ -62,12 +93,12 @@ CREATE TABLE "links" (
 	CONSTRAINT "links_playerId_unique" UNIQUE("player_id")
 );
 --> statement-breakpoint
-CREATE TABLE "whitelisted" (
+CREATE TABLE "whitelist_entries" (
 	"server" text NOT NULL,
-	"player_id" text NOT NULL,
-	"added_by" text NOT NULL,
+	"kind" text NOT NULL,
+	"subject" text NOT NULL,
 	"added_at" timestamp (3) with time zone NOT NULL,
-	CONSTRAINT "whitelisted_server_player_id_pk" PRIMARY KEY("server","player_id")
+	CONSTRAINT "whitelist_entries_server_kind_subject_pk" PRIMARY KEY("server","kind","subject")
 );
 --> statement-breakpoint
 CREATE TABLE "maps" (
@@ -156,6 +187,12 @@ CREATE TABLE "chat_lines" (
 	"text" text NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "game_admins" (
+	"server" text NOT NULL,
+	"player_id" text NOT NULL,
+	CONSTRAINT "game_admins_server_player_id_pk" PRIMARY KEY("server","player_id")
+);
+--> statement-breakpoint
 CREATE TABLE "player_addresses" (
 	"player_id" text NOT NULL,
 	"address" text NOT NULL,
@@ -186,48 +223,27 @@ CREATE TABLE "players" (
 	"last_seen_at" timestamp (3) with time zone NOT NULL
 );
 --> statement-breakpoint
-CREATE TABLE "file_versions" (
-	"server" text NOT NULL,
-	"path" text NOT NULL,
-	"number" integer NOT NULL,
-	"content" "bytea",
-	"size" integer NOT NULL,
-	"checksum" text NOT NULL,
-	"author" jsonb,
-	"note" text NOT NULL,
+CREATE TABLE "report_entries" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "report_entries_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"report_id" bigint NOT NULL,
 	"at" timestamp (3) with time zone NOT NULL,
-	CONSTRAINT "file_versions_server_path_number_pk" PRIMARY KEY("server","path","number")
+	"reporter_id" text NOT NULL,
+	"reporter_name" text NOT NULL,
+	"via" text NOT NULL,
+	"category" text NOT NULL,
+	"text" text NOT NULL,
+	"place" text
 );
 --> statement-breakpoint
-CREATE TABLE "pack_plugins" (
-	"pack" text NOT NULL,
-	"name" text NOT NULL,
-	"version" text NOT NULL,
-	"source" "bytea" NOT NULL,
-	"config" "bytea",
-	CONSTRAINT "pack_plugins_pack_name_pk" PRIMARY KEY("pack","name")
-);
---> statement-breakpoint
-CREATE TABLE "packs" (
-	"name" text PRIMARY KEY NOT NULL,
+CREATE TABLE "reports" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "reports_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"opened_at" timestamp (3) with time zone NOT NULL,
 	"server" text NOT NULL,
-	"groups" jsonb NOT NULL,
-	"saved_by" jsonb NOT NULL,
-	"saved_at" timestamp (3) with time zone NOT NULL
-);
---> statement-breakpoint
-CREATE TABLE "pending_loads" (
-	"server" text NOT NULL,
-	"plugin" text NOT NULL,
-	"undo" jsonb,
-	CONSTRAINT "pending_loads_server_plugin_pk" PRIMARY KEY("server","plugin")
-);
---> statement-breakpoint
-CREATE TABLE "plugin_update_notices" (
-	"server" text NOT NULL,
-	"plugin" text NOT NULL,
-	"version" text NOT NULL,
-	CONSTRAINT "plugin_update_notices_server_plugin_pk" PRIMARY KEY("server","plugin")
+	"target_id" text,
+	"target_name" text,
+	"handler" jsonb,
+	"closed_at" timestamp (3) with time zone,
+	"case_id" bigint
 );
 --> statement-breakpoint
 CREATE TABLE "schedule_cursors" (
@@ -253,10 +269,15 @@ CREATE TABLE "tokens" (
 	CONSTRAINT "tokens_hash_unique" UNIQUE("hash")
 );
 --> statement-breakpoint
+ALTER TABLE "case_amendments" ADD CONSTRAINT "case_amendments_case_id_cases_id_fk" FOREIGN KEY ("case_id") REFERENCES "public"."cases"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "case_evidence" ADD CONSTRAINT "case_evidence_case_id_cases_id_fk" FOREIGN KEY ("case_id") REFERENCES "public"."cases"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "operation_steps" ADD CONSTRAINT "operation_steps_operation_id_operations_id_fk" FOREIGN KEY ("operation_id") REFERENCES "public"."operations"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
-ALTER TABLE "pack_plugins" ADD CONSTRAINT "pack_plugins_pack_packs_name_fk" FOREIGN KEY ("pack") REFERENCES "public"."packs"("name") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "report_entries" ADD CONSTRAINT "report_entries_report_id_reports_id_fk" FOREIGN KEY ("report_id") REFERENCES "public"."reports"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "audit_log_actor_id_id_index" ON "audit_log" USING btree ("actor_id","id");--> statement-breakpoint
 CREATE INDEX "audit_log_server_id_index" ON "audit_log" USING btree ("server","id");--> statement-breakpoint
+CREATE INDEX "case_amendments_case_id_index" ON "case_amendments" USING btree ("case_id");--> statement-breakpoint
+CREATE INDEX "case_evidence_case_id_index" ON "case_evidence" USING btree ("case_id");--> statement-breakpoint
+CREATE INDEX "cases_player_id_index" ON "cases" USING btree ("player_id");--> statement-breakpoint
 CREATE UNIQUE INDEX "operations_one_per_server" ON "operations" USING btree ("server") WHERE "operations"."status" = 'running';--> statement-breakpoint
 CREATE INDEX "operations_server_id_index" ON "operations" USING btree ("server","id");--> statement-breakpoint
 CREATE INDEX "outbox_pending" ON "outbox" USING btree ("channel_id","id") WHERE "outbox"."pending";--> statement-breakpoint
@@ -267,4 +288,8 @@ CREATE INDEX "player_addresses_address_index" ON "player_addresses" USING btree 
 CREATE INDEX "player_names_prefix" ON "player_names" USING btree ("folded" collate "C");--> statement-breakpoint
 CREATE INDEX "player_sessions_server_started_at_index" ON "player_sessions" USING btree ("server","started_at");--> statement-breakpoint
 CREATE INDEX "players_last_seen_at_index" ON "players" USING btree ("last_seen_at");--> statement-breakpoint
+CREATE INDEX "report_entries_report_id_index" ON "report_entries" USING btree ("report_id");--> statement-breakpoint
+CREATE INDEX "report_entries_reporter_id_at_index" ON "report_entries" USING btree ("reporter_id","at");--> statement-breakpoint
+CREATE UNIQUE INDEX "reports_open" ON "reports" USING btree ("server","target_id") WHERE "reports"."closed_at" is null;--> statement-breakpoint
+CREATE INDEX "reports_target_id_index" ON "reports" USING btree ("target_id");--> statement-breakpoint
 CREATE UNIQUE INDEX "tokens_live_name" ON "tokens" USING btree ("name") WHERE "tokens"."revoked_at" is null;

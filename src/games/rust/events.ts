@@ -73,22 +73,18 @@ const LONGEST_LINE = 4500;
 
 const FEEDBACK = ["general", "bug", "cheat", "abuse", "idea", "offensive_content", "break_server_rules"];
 
-/** The game gives the kind of a report as a word, or as its number in the feedback form. */
-export function reportCategory(type: string | number | null | undefined): string {
-  return (typeof type === "number" ? FEEDBACK[type] : type) || "general";
-}
-
 const steamId = z.string().regex(STEAM_ID);
 const chatFrame = z.object({ Channel: z.int(), Message: z.string(), UserId: steamId, Username: z.string() });
-const reportFrame = z.object({
-  PlayerId: steamId,
-  PlayerName: z.string(),
+
+/** What a report holds, over RCON and over HTTP alike. Its kind is a word, or its number in the feedback form. */
+export const reportFields = z.object({
   TargetId: z.string().nullish(),
   TargetName: z.string().nullish(),
   Subject: z.string().nullish(),
   Message: z.string().nullish(),
   Type: z.union([z.string(), z.number()]).nullish(),
 });
+const reportFrame = reportFields.extend({ PlayerId: steamId, PlayerName: z.string() });
 
 function payload<Parsed>(schema: z.ZodType<Parsed>, text: string): Parsed | undefined {
   try {
@@ -107,18 +103,21 @@ function parseChat(frame: string): RustEvent | undefined {
   return { type: "chat", player: { id: chat.UserId, name: chat.Username }, channel, text };
 }
 
+export function reportOf(reporter: Named, fields: z.infer<typeof reportFields>): Reported {
+  const { TargetId, TargetName, Subject, Message, Type } = fields;
+  const targetId = steamId.safeParse(TargetId).data;
+  return {
+    reporter,
+    target: targetId === undefined ? undefined : { id: targetId, name: TargetName || targetId },
+    category: (typeof Type === "number" ? FEEDBACK[Type] : Type) || "general",
+    subject: Subject ?? "",
+    message: Message ?? "",
+  };
+}
+
 function parseReport(frame: string): RustEvent | undefined {
   const report = payload(reportFrame, frame);
-  if (!report) return undefined;
-  const targetId = steamId.safeParse(report.TargetId).data;
-  return {
-    type: "report",
-    reporter: { id: report.PlayerId, name: report.PlayerName },
-    target: targetId === undefined ? undefined : { id: targetId, name: report.TargetName || targetId },
-    category: reportCategory(report.Type),
-    subject: report.Subject ?? "",
-    message: report.Message ?? "",
-  };
+  return report && { type: "report", ...reportOf({ id: report.PlayerId, name: report.PlayerName }, report) };
 }
 
 /**

@@ -4,7 +4,7 @@ import { singleLine } from "../../formats/text.ts";
 import type { RconConnection } from "../../rcon/connection.ts";
 import { type Ban, checkedId, Game, type Player, SAVE_TIMEOUT, type ServerInfo } from "../game.ts";
 import { parseBans, parseConsoleTail, parsePlayerList, parseServerInfo } from "./replies.ts";
-import { plainRust, quoteRust, STEAM_ID } from "./text.ts";
+import { ANTI_CHEAT, banCommand, plainRust, quoteRust, STEAM_ID } from "./text.ts";
 
 const STARTED = "Server startup complete";
 const SAVED = /^Saved [\d,. ]+ ents\b/;
@@ -13,8 +13,7 @@ const COUNTING_DOWN = /^Restarting in \d+ seconds$/;
 /** The game's own countdown prints a line at least once a minute. */
 const LONGEST_SILENCE = 65 * SECOND;
 const SAVE_TRIES = 30;
-/** A ban with exactly this reason is never written to disk. */
-const ANTI_CHEAT = "EAC";
+
 
 export class Rust extends Game {
   override readonly label: string = "Rust";
@@ -93,15 +92,12 @@ export class Rust extends Game {
     await this.run(`kickall ${quoteRust(reason)}`);
   }
 
-  /** The end is given as a Unix time: the game reads any smaller number as hours. */
-  override async ban({ player, reason, until }: Ban): Promise<void> {
-    const expiry = until ? Math.ceil(until.getTime() / SECOND) : -1;
-    const why = quoteRust(reason).replace(`"${ANTI_CHEAT}"`, `"${ANTI_CHEAT} ban"`);
-    const command = `banid ${checkedId(player.id, STEAM_ID)} ${quoteRust(player.name)} ${why} ${expiry}`;
+  override async ban(ban: Ban): Promise<void> {
+    const command = banCommand(ban);
     const answer = await this.expect(command, /^Banned User|^User \d+ is already banned$/m);
     if (/^Banned User/m.test(answer)) return;
     // The game never updates a ban.
-    await this.unban(player.id);
+    await this.unban(ban.player.id);
     await this.expect(command, /^Banned User/m);
   }
 

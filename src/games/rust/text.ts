@@ -1,4 +1,6 @@
+import { SECOND } from "../../core/clock.ts";
 import { singleLine } from "../../formats/text.ts";
+import { type Ban, checkedId } from "../game.ts";
 
 export const STEAM_ID = /^\d{17}$/;
 
@@ -16,4 +18,14 @@ export function plainRust(text: string): string {
   return singleLine(text)
     .replace(/<(?!\u200B)/g, "<\u200B")
     .replace(/(?<!\u200B)>/g, "\u200B>");
+}
+
+/** A ban with exactly this reason is never written to disk. */
+export const ANTI_CHEAT = "EAC";
+
+/** For the console and for bans.cfg. The end is given as a Unix time: the game reads any smaller number as hours. */
+export function banCommand({ player, reason, until }: Ban): string {
+  const why = quoteRust(reason).replace(`"${ANTI_CHEAT}"`, `"${ANTI_CHEAT} ban"`);
+  const expiry = until ? Math.ceil(until.getTime() / SECOND) : -1;
+  return `banid ${checkedId(player.id, STEAM_ID)} ${quoteRust(player.name)} ${why} ${expiry}`;
 }

@@ -53,6 +53,22 @@ export class Access {
     return this.deps.fleet.all.filter((server) => this.can(actor, guard, server));
   }
 
+  /** The servers whose records the actor may see. Undefined is all records, those of removed servers included. */
+  async scopeOf(actor: Actor, permission: Permission, typed?: string): Promise<GameServer[] | undefined> {
+    await this.require(actor, permission);
+    if (typed !== undefined && typed.toLowerCase() !== ALL_SERVERS) return [await this.pick(actor, permission, typed)];
+    return this.canEverywhere(actor, permission) ? undefined : this.serversFor(actor, permission);
+  }
+
+  /** For what is about no one server, and so reaches all of them. */
+  async requireEverywhere(actor: Actor, permission: Permission): Promise<void> {
+    await this.require(actor, permission);
+    if (this.canEverywhere(actor, permission)) return;
+    const refusal = new Refusal("forbidden", `You need the permission ${permission} on all servers.`);
+    await this.deps.audit.refused({ actor, action: permission }, refusal);
+    throw refusal;
+  }
+
   async require(actor: Actor, guard: Guard, server?: GameServer, detail?: string): Promise<void> {
     if (this.can(actor, guard, server)) return;
     const where = server ? ` on ${server.name}` : "";

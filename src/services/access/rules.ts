@@ -1,6 +1,6 @@
 import type { StaffGroup } from "../../config/staff.ts";
 import type { Actor } from "../../core/actor.ts";
-import { covers, type Permission } from "../../core/permissions.ts";
+import { covers, PERMISSIONS, type Permission } from "../../core/permissions.ts";
 
 export function groupsOf(actor: Actor, staff: ReadonlyMap<string, StaffGroup>): StaffGroup[] {
   return [...staff]
@@ -23,4 +23,18 @@ export function grants(groups: readonly StaffGroup[], permission: Permission): b
 /** One place for each way in which the groups can combine: every server that one names, and anywhere else. */
 export function placesOf(groups: readonly StaffGroup[]): (string | undefined)[] {
   return [undefined, ...new Set(groups.flatMap(({ servers = [] }) => servers))];
+}
+
+/** Whether one person's groups put them above another's: by rank, and between equal ranks by how much they may do. */
+export function outranks(one: readonly StaffGroup[], other: readonly StaffGroup[]): boolean {
+  const rankOf = (groups: readonly StaffGroup[]): number => Math.max(-1, ...groups.map(({ rank }) => rank));
+  const powerOf = (groups: readonly StaffGroup[]): number =>
+    (Object.keys(PERMISSIONS) as Permission[]).filter((permission) => grants(groups, permission)).length;
+  return (rankOf(one) - rankOf(other) || powerOf(one) - powerOf(other)) > 0;
+}
+
+/** The longest ban or mute that the groups allow, in milliseconds. The most generous of them counts. */
+export function longestTerm(groups: readonly StaffGroup[], permission: Permission): number {
+  const granting = groups.filter((group) => grants([group], permission));
+  return Math.max(0, ...granting.map(({ maxDuration }) => maxDuration ?? Number.POSITIVE_INFINITY));
 }

@@ -1,7 +1,9 @@
 import { and, type Column, eq, gt, isNull, or, type SQL, sql } from "drizzle-orm";
 import type { Db } from "../../db/database.ts";
-import { cases, type SANCTION_KINDS } from "../../db/schema/cases.ts";
+import { CASE_KINDS, cases, type SANCTION_KINDS } from "../../db/schema/cases.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
+
+export { CASE_KINDS };
 
 export type Case = typeof cases.$inferSelect;
 export type NewCase = typeof cases.$inferInsert;
@@ -27,7 +29,7 @@ export function covers({ servers, liftedOn }: Pick<Case, "servers" | "liftedOn">
 
 /** Whether the server's commands know players by Steam id. A case for every server means every one of these. */
 export function usesSteamIds({ config }: GameServer): boolean {
-  return ["rust", "ark", "palworld"].includes(config.game);
+  return config.game !== "minecraft" && config.game !== "factorio";
 }
 
 /** As `inArray`, in one parameter however long the list is. */

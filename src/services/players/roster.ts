@@ -54,6 +54,11 @@ export class Roster {
     return Array.from(this.#watched.get(server)?.present.values() ?? [], ({ player }) => player);
   }
 
+  /** When the stay of a player who is there now began. */
+  since(server: GameServer, playerId: string): Date | undefined {
+    return this.#watched.get(server)?.present.get(playerId)?.startedAt;
+  }
+
   /** The servers that a player is on now. */
   serversOf(playerId: string): GameServer[] {
     return [...this.#watched].filter(([, { present }]) => present.has(playerId)).map(([server]) => server);

@@ -1,0 +1,7 @@
+import { inline, stamp } from "../../src/discord/markdown.ts";
+import { truncate } from "../../src/formats/text.ts";
+import type { ChatLine } from "../../src/services/players/profiles.ts";
+
+export function chatLineWords({ at, server, channel, text }: ChatLine, longest: number): string {
+  return `${stamp(at, "R")} ${inline(server)}${channel === "global" ? "" : ` (${channel})`}: ${inline(truncate(text, longest))}`;
+}

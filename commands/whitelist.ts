@@ -1,0 +1,65 @@
+import { inline } from "../src/discord/markdown.ts";
+import { COLORS, type Message } from "../src/discord/message.ts";
+import { command, group } from "../src/dispatch/command.ts";
+import { option } from "../src/dispatch/option.ts";
+import type { GameServer } from "../src/fleet/game-server.ts";
+import { listSome, plural } from "../src/formats/text.ts";
+import { playerWords } from "../src/services/cases/case-card.ts";
+import type { WhitelistChange, WhitelistEntry } from "../src/services/links/whitelist.ts";
+import { serversOption } from "./options/case.ts";
+import { playerOption } from "./options/player.ts";
+
+const permission = "moderation.whitelist";
+const options = {
+  player: playerOption().optional(),
+  role: option.role("In place of a player: every linked member with this role").optional(),
+  server: serversOption,
+};
+
+function entryWords({ kind, subject, name = subject }: WhitelistEntry): string {
+  return kind === "role" ? `The role <@&${subject}>` : playerWords({ id: subject, name });
+}
+
+function namesOf(servers: readonly GameServer[]): string {
+  return inline(listSome(servers.map(({ name }) => name)));
+}
+
+function offWords(servers: readonly GameServer[]): string {
+  const off = servers.filter(({ config }) => !config.whitelist.enabled);
+  return off.length === 0 ? "" : `\nAnyone may play on ${namesOf(off)} until whitelist.enabled is set in garrison.toml.`;
+}
+
+function changeView({ entry, servers }: WhitelistChange, state: string): Message {
+  return { content: `${entryWords(entry)} is ${state} the whitelist of ${namesOf(servers)}.${offWords(servers)}` };
+}
+
+const add = command({
+  name: "add",
+  description: "Let a player, or the linked members of a role, play",
+  ...{ permission, options },
+  run: async ({ actor, args }, { whitelist }) => changeView(await whitelist.add(actor, args), "on"),
+});
+
+const remove = command({
+  name: "remove",
+  description: "Take a player or a role off the whitelist, and kick whoever is no longer on it",
+  ...{ permission, options },
+  run: async ({ actor, args }, { whitelist }) => changeView(await whitelist.remove(actor, args), "off"),
+});
+
+const list = command({
+  name: "list",
+  description: "Show a server's whitelist",
+  permission,
+  effect: "reads",
+  paged: true,
+  options: { server: option.server().optional() },
+  async run({ actor, args, page: wanted }, { whitelist }) {
+    const { server, page } = await whitelist.list(actor, args.server, wanted);
+    const description = (page.items.map(entryWords).join("\n") || "It is empty.") + offWords([server]);
+    const title = `Whitelist of ${inline(server.name)}: ${plural(page.total, "entry", "entries")}`;
+    return { embeds: [{ title, description, color: COLORS.neutral }], page };
+  },
+});
+
+export const whitelist = group({ name: "whitelist", description: "Who may play", subcommands: [add, remove, list] });
