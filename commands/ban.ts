@@ -9,7 +9,10 @@ export const ban = command({
   permission: "moderation.ban",
   options: {
     player: playerOption(),
-    reason: reasonOption(), duration: termOption("How long, such as 12h or 7d. Without it, the preset's or else permanent").optional(),
+    reason: reasonOption(),
+    duration: termOption(
+      "How long, such as 12h or 7d. Without it, the preset's or else permanent",
+    ).optional(),
     server: serversOption,
     evidence: evidenceOption,
   },

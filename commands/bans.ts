@@ -17,17 +17,24 @@ const list = command({
   effect: "reads",
   paged: true,
   options: { server: serversOption },
-  run: async ({ actor, args, page }, { banLists }) => casesView("Bans in force", await banLists.list(actor, args.server, page)),
+  run: async ({ actor, args, page }, { banLists }) =>
+    casesView("Bans in force", await banLists.list(actor, args.server, page)),
 });
 
 const exportBans = command({
   name: "export",
   description: "Get the bans in force as a file",
   permission: "moderation.bans",
-  options: { format: option.choice("csv, or cfg for Rust's bans.cfg. The default is csv", ["csv", "cfg"]).optional(), server: serversOption },
+  options: {
+    format: option.choice("csv, or cfg for Rust's bans.cfg. The default is csv", ["csv", "cfg"]).optional(),
+    server: serversOption,
+  },
   async run({ actor, args: { format = "csv", server } }, { banLists }) {
     const { count, text } = await banLists.export(actor, server, format);
-    return { content: `${plural(count, "ban")} in force.`, files: text === "" ? [] : [{ name: `bans.${format}`, data: Buffer.from(text) }] };
+    return {
+      content: `${plural(count, "ban")} in force.`,
+      files: text === "" ? [] : [{ name: `bans.${format}`, data: Buffer.from(text) }],
+    };
   },
 });
 
@@ -41,11 +48,21 @@ function previewOf({ plan: { file, bans }, servers, skipped, faults }: ImportPre
   const fields = [
     { name: "The first of them", value: bans.slice(0, SHOWN).map(sampleLine).join("\n") },
     { name: "Left out", value: left.join(", ") },
-    { name: `${plural(faults.length, "line")} cannot be read, and will be left out`, value: faults.slice(0, SHOWN).map(inline).join("\n") },
+    {
+      name: `${plural(faults.length, "line")} cannot be read, and will be left out`,
+      value: faults.slice(0, SHOWN).map(inline).join("\n"),
+    },
   ];
   const description = `${plural(bans.length, "ban")}, ${permanent} of them permanent, will hold on ${inline(listSome(servers.map(({ name }) => name)))}.`;
   return {
-    embeds: [{ title: `Import ${inline(file)}?`, description, fields: fields.filter(({ value }) => value), color: COLORS.warning }],
+    embeds: [
+      {
+        title: `Import ${inline(file)}?`,
+        description,
+        fields: fields.filter(({ value }) => value),
+        color: COLORS.warning,
+      },
+    ],
     files: faults.length > SHOWN ? [{ name: "unreadable.txt", data: Buffer.from(faults.join("\n")) }] : [],
   };
 }
@@ -54,15 +71,24 @@ const importBans = previewed({
   name: "import",
   description: "Take over the bans in a bans.cfg or a CSV file",
   permission: "bans.import",
-  options: { file: option.attachment("A bans.cfg, or a CSV file with a column steam_id", { maxMb: LARGEST_LIST_MB }), server: serversOption },
+  options: {
+    file: option.attachment("A bans.cfg, or a CSV file with a column steam_id", { maxMb: LARGEST_LIST_MB }),
+    server: serversOption,
+  },
   async preview({ actor, args }, { banImport }) {
     const preview = await banImport.plan(actor, args.file, args.server);
     return { plan: preview.plan, message: previewOf(preview) };
   },
   async confirm({ actor, plan }, { banImport }) {
     const count = await banImport.run(actor, plan);
-    return { content: `Imported ${plural(count, "ban")}.${count > 0 ? " Each server takes them now, or when it returns." : ""}` };
+    return {
+      content: `Imported ${plural(count, "ban")}.${count > 0 ? " Each server takes them now, or when it returns." : ""}`,
+    };
   },
 });
 
-export const bans = group({ name: "bans", description: "The ban list", subcommands: [list, importBans, exportBans] });
+export const bans = group({
+  name: "bans",
+  description: "The ban list",
+  subcommands: [list, importBans, exportBans],
+});

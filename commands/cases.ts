@@ -25,7 +25,8 @@ const list = command({
     server: serversOption,
     by: option.user("Only those that this person made").optional(),
   },
-  run: async ({ actor, args, page }, { caseBook }) => casesView("Cases", await caseBook.list(actor, args, page)),
+  run: async ({ actor, args, page }, { caseBook }) =>
+    casesView("Cases", await caseBook.list(actor, args, page)),
 });
 
 /** Secrets are masked in text files, which would garble one that is not UTF-8. */
@@ -45,7 +46,10 @@ const show = command({
       name: "Amended",
       value: `${stamp(at)} by ${who(by)}: ${inline(truncate(change, 400))}`,
     }));
-    const card = caseCard(entry, evidence.map(({ name }) => name));
+    const card = caseCard(
+      entry,
+      evidence.map(({ name }) => name),
+    );
     return { embeds: [{ ...card, fields }], files: evidence.map(asAttachment) };
   },
 });
@@ -63,4 +67,8 @@ const amend = command({
   run: async ({ actor, args }, { amendments }) => handledView(await amendments.amend(actor, args.case, args)),
 });
 
-export const cases = group({ name: "cases", description: "The record of what staff did to players", subcommands: [list, show, amend] });
+export const cases = group({
+  name: "cases",
+  description: "The record of what staff did to players",
+  subcommands: [list, show, amend],
+});

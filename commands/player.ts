@@ -18,8 +18,18 @@ const chat = command({
   options,
   async run({ actor, args, page: wanted }, { profiles }) {
     const { player, page } = await profiles.chat(actor, args.player, wanted);
-    const description = page.items.map((line) => chatLineWords(line, 128)).join("\n") || "Nothing is on record.";
-    return { embeds: [{ title: `${inline(player.name)}: ${plural(page.total, "line")}`, description, color: COLORS.neutral }], page };
+    const description =
+      page.items.map((line) => chatLineWords(line, 128)).join("\n") || "Nothing is on record.";
+    return {
+      embeds: [
+        {
+          title: `${inline(player.name)}: ${plural(page.total, "line")}`,
+          description,
+          color: COLORS.neutral,
+        },
+      ],
+      page,
+    };
   },
 });
 
@@ -30,12 +40,17 @@ const exportData = command({
   options,
   async run({ actor, args }, { privacy }) {
     const { player, json } = await privacy.export(actor, args.player);
-    return { content: `All that is stored about ${playerWords(player)}.`, files: [{ name: `player-${player.id}.json`, data: Buffer.from(json) }] };
+    return {
+      content: `All that is stored about ${playerWords(player)}.`,
+      files: [{ name: `player-${player.id}.json`, data: Buffer.from(json) }],
+    };
   },
 });
 
 function partWords(parts: Erasure["parts"]): string {
-  return parts.map(({ name, rows }) => `${name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)} (${rows})`).join(", ");
+  return parts
+    .map(({ name, rows }) => `${name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)} (${rows})`)
+    .join(", ");
 }
 
 const erase = previewed({
@@ -45,14 +60,22 @@ const erase = previewed({
   options,
   async preview({ actor, args }, { privacy }) {
     const { player, parts } = await privacy.planErasure(actor, args.player);
-    const kept = [partWords(parts.filter((part) => part.kept)), "the audit log, and what has been posted in Discord"];
+    const kept = [
+      partWords(parts.filter((part) => part.kept)),
+      "the audit log, and what has been posted in Discord",
+    ];
     const lines = [
       playerWords(player),
       `Erased for good: ${partWords(parts.filter((part) => !part.kept)) || "nothing"}.`,
       `Kept: ${kept.filter(Boolean).join(", ")}.`,
       "If they play again, or are playing now, they are recorded anew.",
     ];
-    return { plan: player.id, message: { embeds: [{ title: "Erase this player?", description: lines.join("\n"), color: COLORS.warning }] } };
+    return {
+      plan: player.id,
+      message: {
+        embeds: [{ title: "Erase this player?", description: lines.join("\n"), color: COLORS.warning }],
+      },
+    };
   },
   async confirm({ actor, plan }, { privacy }) {
     await privacy.erase(actor, plan);
@@ -65,7 +88,13 @@ const unlink = command({
   description: "Remove the link between a player and a member",
   permission: "players.unlink",
   options,
-  run: async ({ actor, args }, { linking }) => ({ content: `${playerWords(await linking.unlink(actor, args.player))} is no longer linked.` }),
+  run: async ({ actor, args }, { linking }) => ({
+    content: `${playerWords(await linking.unlink(actor, args.player))} is no longer linked.`,
+  }),
 });
 
-export const player = group({ name: "player", description: "What is stored about one player", subcommands: [chat, exportData, erase, unlink] });
+export const player = group({
+  name: "player",
+  description: "What is stored about one player",
+  subcommands: [chat, exportData, erase, unlink],
+});

@@ -6,7 +6,12 @@ import { type Action, action, command, group } from "../src/dispatch/command.ts"
 import { option } from "../src/dispatch/option.ts";
 import { plural } from "../src/formats/text.ts";
 import { isSanction } from "../src/services/cases/case.ts";
-import { REPORT_ACTS, REPORT_BUTTONS, type Report, type ReportAct } from "../src/services/reports/report-card.ts";
+import {
+  REPORT_ACTS,
+  REPORT_BUTTONS,
+  type Report,
+  type ReportAct,
+} from "../src/services/reports/report-card.ts";
 import { LONGEST_REASON, reasonOption, serversOption, termOption } from "./options/case.ts";
 import { handledView } from "./views/cases.ts";
 
@@ -28,7 +33,10 @@ const list = command({
   async run({ actor, args, page: wanted }, { reportDesk }) {
     const page = await reportDesk.list(actor, args.server, wanted);
     const description = page.items.map(lineOf).join("\n") || "There are none.";
-    return { embeds: [{ title: plural(page.total, "open report"), description, color: COLORS.neutral }], page };
+    return {
+      embeds: [{ title: plural(page.total, "open report"), description, color: COLORS.neutral }],
+      page,
+    };
   },
 });
 
@@ -55,7 +63,13 @@ function actOf(value: string): ReportAct {
 }
 
 const REASON: Field = { name: "reason", label: "Reason, or a preset's name", max: LONGEST_REASON };
-const DURATION: Field = { name: "duration", label: "Duration", placeholder: "Empty for the preset's, or permanent", max: 40, optional: true };
+const DURATION: Field = {
+  name: "duration",
+  label: "Duration",
+  placeholder: "Empty for the preset's, or permanent",
+  max: 40,
+  optional: true,
+};
 
 export const reportActions: readonly Action[] = [
   ...[REPORT_BUTTONS.claim, REPORT_BUTTONS.takeOver].map((name) =>
@@ -82,7 +96,14 @@ export const reportActions: readonly Action[] = [
     async run({ actor, value }, { reportDesk }) {
       const kind = actOf(value);
       const { targetName } = await reportDesk.actionable(actor, idOf(value), kind);
-      return { modal: form(SUBMIT, value, `/${kind} ${targetName}`, isSanction(kind) ? [REASON, DURATION] : [REASON]) };
+      return {
+        modal: form(
+          SUBMIT,
+          value,
+          `/${kind} ${targetName}`,
+          isSanction(kind) ? [REASON, DURATION] : [REASON],
+        ),
+      };
     },
   }),
   action({
@@ -90,7 +111,9 @@ export const reportActions: readonly Action[] = [
     permission,
     async run({ actor, value, fields }, { reportDesk }) {
       const reason = reasonOption().parse(fields.reason ?? "", "reason");
-      const duration = fields.duration?.trim() ? termOption(DURATION.label).parse(fields.duration, "duration") : undefined;
+      const duration = fields.duration?.trim()
+        ? termOption(DURATION.label).parse(fields.duration, "duration")
+        : undefined;
       return handledView(await reportDesk.act(actor, idOf(value), actOf(value), { reason, duration }));
     },
   }),

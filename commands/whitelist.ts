@@ -26,11 +26,15 @@ function namesOf(servers: readonly GameServer[]): string {
 
 function offWords(servers: readonly GameServer[]): string {
   const off = servers.filter(({ config }) => !config.whitelist.enabled);
-  return off.length === 0 ? "" : `\nAnyone may play on ${namesOf(off)} until whitelist.enabled is set in garrison.toml.`;
+  return off.length === 0
+    ? ""
+    : `\nAnyone may play on ${namesOf(off)} until whitelist.enabled is set in garrison.toml.`;
 }
 
 function changeView({ entry, servers }: WhitelistChange, state: string): Message {
-  return { content: `${entryWords(entry)} is ${state} the whitelist of ${namesOf(servers)}.${offWords(servers)}` };
+  return {
+    content: `${entryWords(entry)} is ${state} the whitelist of ${namesOf(servers)}.${offWords(servers)}`,
+  };
 }
 
 const add = command({
@@ -62,4 +66,8 @@ const list = command({
   },
 });
 
-export const whitelist = group({ name: "whitelist", description: "Who may play", subcommands: [add, remove, list] });
+export const whitelist = group({
+  name: "whitelist",
+  description: "Who may play",
+  subcommands: [add, remove, list],
+});

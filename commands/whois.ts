@@ -8,12 +8,27 @@ import type { Profile } from "../src/services/players/profiles.ts";
 import { playerOption } from "./options/player.ts";
 import { chatLineWords } from "./views/chat.ts";
 
-function fieldsOf({ history, earlierNames, sharing, addresses = [], chat }: Profile): { name: string; value: string }[] {
+function fieldsOf({
+  history,
+  earlierNames,
+  sharing,
+  addresses = [],
+  chat,
+}: Profile): { name: string; value: string }[] {
   const others = sharing
     .toSorted((a, b) => Number(b.banned) - Number(a.banned))
-    .map(({ id, name, banned }) => `${inline(truncate(name, 32))} (${inline(id)}${banned ? ", **banned**" : ""})`);
+    .map(
+      ({ id, name, banned }) =>
+        `${inline(truncate(name, 32))} (${inline(id)}${banned ? ", **banned**" : ""})`,
+    );
   return [
-    { name: "Earlier names", value: listSome(earlierNames.map((name) => inline(truncate(name, 32))), 12) },
+    {
+      name: "Earlier names",
+      value: listSome(
+        earlierNames.map((name) => inline(truncate(name, 32))),
+        12,
+      ),
+    },
     casesField(history),
     { name: "Shared an address with", value: listSome(others, 8) },
     { name: "Addresses", value: listSome(addresses.map(code), 10) },
@@ -37,6 +52,8 @@ export const whois = command({
       discordId === undefined ? "Not linked to a Discord member." : `Linked to <@${discordId}>.`,
     ];
     const description = lines.filter(Boolean).join("\n");
-    return { embeds: [{ description, fields: fieldsOf(profile), color: banned ? COLORS.bad : COLORS.neutral }] };
+    return {
+      embeds: [{ description, fields: fieldsOf(profile), color: banned ? COLORS.bad : COLORS.neutral }],
+    };
   },
 });

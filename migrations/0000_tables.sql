@@ -55,6 +55,19 @@ CREATE TABLE "sanction_marks" (
 	CONSTRAINT "sanction_marks_server_kind_player_id_pk" PRIMARY KEY("server","kind","player_id")
 );
 --> statement-breakpoint
+CREATE TABLE "lease" (
+	"singleton" boolean PRIMARY KEY DEFAULT true NOT NULL,
+	"node" text NOT NULL,
+	"holder" text,
+	"expires_at" timestamp (3) with time zone NOT NULL,
+	"first_node" text
+);
+--> statement-breakpoint
+CREATE TABLE "nodes" (
+	"name" text PRIMARY KEY NOT NULL,
+	"seen_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "handled_requests" (
 	"id" text PRIMARY KEY NOT NULL,
 	"at" timestamp (3) with time zone NOT NULL
@@ -223,6 +236,50 @@ CREATE TABLE "players" (
 	"last_seen_at" timestamp (3) with time zone NOT NULL
 );
 --> statement-breakpoint
+CREATE TABLE "file_versions" (
+	"server" text NOT NULL,
+	"path" text NOT NULL,
+	"number" integer NOT NULL,
+	"content" "bytea",
+	"size" integer NOT NULL,
+	"checksum" text NOT NULL,
+	"author" jsonb,
+	"note" text NOT NULL,
+	"at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "file_versions_server_path_number_pk" PRIMARY KEY("server","path","number")
+);
+--> statement-breakpoint
+CREATE TABLE "pack_plugins" (
+	"pack" text NOT NULL,
+	"name" text NOT NULL,
+	"version" text NOT NULL,
+	"source" "bytea" NOT NULL,
+	"config" "bytea",
+	CONSTRAINT "pack_plugins_pack_name_pk" PRIMARY KEY("pack","name")
+);
+--> statement-breakpoint
+CREATE TABLE "packs" (
+	"name" text PRIMARY KEY NOT NULL,
+	"server" text NOT NULL,
+	"groups" jsonb NOT NULL,
+	"saved_by" jsonb NOT NULL,
+	"saved_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "pending_loads" (
+	"server" text NOT NULL,
+	"plugin" text NOT NULL,
+	"undo" jsonb,
+	CONSTRAINT "pending_loads_server_plugin_pk" PRIMARY KEY("server","plugin")
+);
+--> statement-breakpoint
+CREATE TABLE "plugin_update_notices" (
+	"server" text NOT NULL,
+	"plugin" text NOT NULL,
+	"version" text NOT NULL,
+	CONSTRAINT "plugin_update_notices_server_plugin_pk" PRIMARY KEY("server","plugin")
+);
+--> statement-breakpoint
 CREATE TABLE "report_entries" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "report_entries_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"report_id" bigint NOT NULL,
@@ -272,6 +329,7 @@ CREATE TABLE "tokens" (
 ALTER TABLE "case_amendments" ADD CONSTRAINT "case_amendments_case_id_cases_id_fk" FOREIGN KEY ("case_id") REFERENCES "public"."cases"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "case_evidence" ADD CONSTRAINT "case_evidence_case_id_cases_id_fk" FOREIGN KEY ("case_id") REFERENCES "public"."cases"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "operation_steps" ADD CONSTRAINT "operation_steps_operation_id_operations_id_fk" FOREIGN KEY ("operation_id") REFERENCES "public"."operations"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "pack_plugins" ADD CONSTRAINT "pack_plugins_pack_packs_name_fk" FOREIGN KEY ("pack") REFERENCES "public"."packs"("name") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "report_entries" ADD CONSTRAINT "report_entries_report_id_reports_id_fk" FOREIGN KEY ("report_id") REFERENCES "public"."reports"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "audit_log_actor_id_id_index" ON "audit_log" USING btree ("actor_id","id");--> statement-breakpoint
 CREATE INDEX "audit_log_server_id_index" ON "audit_log" USING btree ("server","id");--> statement-breakpoint

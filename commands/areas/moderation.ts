@@ -3,17 +3,17 @@ import { ban } from "../ban.ts";
 import { bans } from "../bans.ts";
 import { cases } from "../cases.ts";
 import { kick } from "../kick.ts";
+import { link, unlink } from "../link.ts";
 import { mute } from "../mute.ts";
 import { note } from "../note.ts";
 import { player } from "../player.ts";
 import { report } from "../report.ts";
+import { reportActions, reports } from "../reports.ts";
 import { unban } from "../unban.ts";
 import { unmute } from "../unmute.ts";
 import { warn } from "../warn.ts";
 import { whitelist } from "../whitelist.ts";
 import { whois } from "../whois.ts";
-import { link, unlink } from "../link.ts";
-import { reportActions, reports } from "../reports.ts";
 
 export const moderation: Catalogue = {
   commands: [

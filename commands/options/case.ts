@@ -1,4 +1,11 @@
-import { defineOption, invalid, matching, type Option, option, type Upload } from "../../src/dispatch/option.ts";
+import {
+  defineOption,
+  invalid,
+  matching,
+  type Option,
+  option,
+  type Upload,
+} from "../../src/dispatch/option.ts";
 import { formatTerm, parseTerm, TERM_RULE, type Term } from "../../src/formats/term.ts";
 
 export const LONGEST_REASON = 500;

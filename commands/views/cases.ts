@@ -9,7 +9,12 @@ import type { Warned } from "../../src/services/cases/conduct.ts";
 import type { Handled } from "../../src/services/cases/sanctions.ts";
 import type { ServerOutcome } from "../../src/services/sanctions/enforcer.ts";
 
-const MARKS: Readonly<Record<ServerOutcome["state"], string>> = { failed: "❌", pending: "🕓", sent: "📨", confirmed: "✅" };
+const MARKS: Readonly<Record<ServerOutcome["state"], string>> = {
+  failed: "❌",
+  pending: "🕓",
+  sent: "📨",
+  confirmed: "✅",
+};
 const LINES_SHOWN = 10;
 
 function outcomeLine({ server, state, note }: ServerOutcome): string {
@@ -21,11 +26,18 @@ function outcomesOf(outcomes: readonly ServerOutcome[]): Message {
   if (outcomes.length <= LINES_SHOWN) return { content: outcomes.map(outcomeLine).join("\n") };
   const lines = Object.entries(MARKS).flatMap(([state, mark]) => {
     const ids = outcomes.filter((outcome) => outcome.state === state).map(({ server }) => server.id);
-    return ids.length === 0 ? [] : `${mark} ${state} on ${ids.length} of ${outcomes.length}: ${inline(listSome(ids))}`;
+    return ids.length === 0
+      ? []
+      : `${mark} ${state} on ${ids.length} of ${outcomes.length}: ${inline(listSome(ids))}`;
   });
-  const full = outcomes.map(({ server, state, note = "" }) => `${server.id}: ${state}. ${note}`.trim()).join("\n");
+  const full = outcomes
+    .map(({ server, state, note = "" }) => `${server.id}: ${state}. ${note}`.trim())
+    .join("\n");
   const allConfirmed = outcomes.every(({ state }) => state === "confirmed");
-  return { content: lines.join("\n"), files: allConfirmed ? [] : [{ name: "servers.txt", data: Buffer.from(full) }] };
+  return {
+    content: lines.join("\n"),
+    files: allConfirmed ? [] : [{ name: "servers.txt", data: Buffer.from(full) }],
+  };
 }
 
 function deliveryWords({ discordId, outcomes }: Warned): string {
@@ -41,6 +53,12 @@ export function handledView(handled: Handled | Warned): Message {
 }
 
 export function casesView(title: string, page: Page<Case>): Reply {
-  const description = page.items.map((entry) => caseLine(entry, { named: true })).join("\n") || "There are none.";
-  return { embeds: [{ title: `${title}: ${page.total.toLocaleString("en-US")}`, description, color: COLORS.neutral }], page };
+  const description =
+    page.items.map((entry) => caseLine(entry, { named: true })).join("\n") || "There are none.";
+  return {
+    embeds: [
+      { title: `${title}: ${page.total.toLocaleString("en-US")}`, description, color: COLORS.neutral },
+    ],
+    page,
+  };
 }

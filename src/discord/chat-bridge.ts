@@ -16,7 +16,9 @@ export function chatBridge({ config, log }: Foundation, { chatRelay }: Services)
           const name = member?.displayName ?? author.displayName;
           chatRelay
             .fromDiscord({ channelId, authorId: author.id, name, text: message.cleanContent })
-            .catch((error: unknown) => log.error({ err: error }, "A message could not be relayed to the game"));
+            .catch((error: unknown) =>
+              log.error({ err: error }, "A message could not be relayed to the game"),
+            );
         });
       },
     },

@@ -1,4 +1,10 @@
-import { DiscordAPIError, type REST, type RESTGetAPIGuildMemberResult, type RESTGetAPIGuildResult, Routes } from "discord.js";
+import {
+  DiscordAPIError,
+  type REST,
+  type RESTGetAPIGuildMemberResult,
+  type RESTGetAPIGuildResult,
+  Routes,
+} from "discord.js";
 import { messageOf } from "../core/errors.ts";
 import type { Logger } from "../core/logger.ts";
 
@@ -23,7 +29,8 @@ export class Members {
       const member = (await rest.get(Routes.guildMember(guildId, userId))) as RESTGetAPIGuildMemberResult;
       return [...member.roles, guildId];
     } catch (error) {
-      const left = error instanceof DiscordAPIError && (error.code === UNKNOWN_MEMBER || error.code === UNKNOWN_USER);
+      const left =
+        error instanceof DiscordAPIError && (error.code === UNKNOWN_MEMBER || error.code === UNKNOWN_USER);
       return left ? [] : this.#unanswered(error);
     }
   }

@@ -189,3 +189,8 @@ export function unreadable(what: string): Refusal {
     `The game's ${what} could not be read. Is "game" right in Garrison's config?`,
   );
 }
+
+/** Whether the game was never reached or never answered, as opposed to having said no. */
+export function isCutOff({ code }: Refusal): boolean {
+  return code === "offline" || code === "unknown_outcome";
+}

@@ -43,7 +43,11 @@ export function moderationRoutes(app: FastifyInstance, services: Services): void
     async handle({ params, response }) {
       const ban = await banLists.lookUp(params.secret, params.steamid);
       if (!ban) return response.code(404).send({ error: "not_found", message: "That player is not banned." });
-      return { steamId: ban.playerId, reason: ban.reason, expiryDate: Math.ceil((ban.until?.getTime() ?? 0) / SECOND) };
+      return {
+        steamId: ban.playerId,
+        reason: ban.reason,
+        expiryDate: Math.ceil((ban.until?.getTime() ?? 0) / SECOND),
+      };
     },
   });
 
@@ -61,13 +65,19 @@ export function moderationRoutes(app: FastifyInstance, services: Services): void
       data: z.string().describe("JSON with Subject, Message, Type, TargetId and TargetName."),
     }),
     replies: {
-      200: { description: "It is stored, now or before.", schema: z.object({ status: z.literal("received") }) },
+      200: {
+        description: "It is stored, now or before.",
+        schema: z.object({ status: z.literal("received") }),
+      },
       401: { description: "The key is wrong, or the server has none." },
       409: { description: "That player has made too many reports." },
     },
     async handle({ params, body }) {
       const server = reportIntake.serverWithKey(params.server, body.key);
-      await reportIntake.fromEndpoint(server, reportOf({ id: body.userid, name: body.userid }, readData(body.data)));
+      await reportIntake.fromEndpoint(
+        server,
+        reportOf({ id: body.userid, name: body.userid }, readData(body.data)),
+      );
       return { status: "received" };
     },
   });

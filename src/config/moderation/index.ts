@@ -18,7 +18,8 @@ const term = parsedText("duration", parseTerm, TERM_RULE);
 /** Unlike other lists, this keeps repeats: two offences in a row may cost the same. */
 const terms: ValueType<readonly Term[]> = {
   ...list(term),
-  normalize: (value) => (Array.isArray(value) ? value : [value]).map((each) => term.normalize?.(each) ?? each),
+  normalize: (value) =>
+    (Array.isArray(value) ? value : [value]).map((each) => term.normalize?.(each) ?? each),
 };
 
 const secret = matching("text", /^[\w-]{16,100}$/, "must be 16 to 100 letters, digits, - and _");
@@ -41,7 +42,8 @@ export const moderationSettings = {
     { comment: "Cases, and what is kept about players." },
     {
       keywords: setting(list(text), {
-        comment: 'Words in game chat of which staff are alerted. A "*" at either end stands for more letters.',
+        comment:
+          'Words in game chat of which staff are alerted. A "*" at either end stands for more letters.',
         default: [],
         example: ["admin", "cheat*"],
       }),
@@ -68,11 +70,14 @@ export const moderationServerSettings = {
     {
       comment: "Bans, warnings and reports on this server.",
       validate: ({ copyBans, bansSecret }) =>
-        copyBans || bansSecret ? [] : [{ path: ["copyBans"], message: "can be false only with a bansSecret" }],
+        copyBans || bansSecret
+          ? []
+          : [{ path: ["copyBans"], message: "can be false only with a bansSecret" }],
     },
     {
       warnCommand: setting(text, {
-        comment: "A plugin's console command that shows a warning to one player. Takes {id}, {name} and {reason}.",
+        comment:
+          "A plugin's console command that shows a warning to one player. Takes {id}, {name} and {reason}.",
         optional: true,
         example: "pm.send {id} {reason}",
       }),
@@ -83,11 +88,13 @@ export const moderationServerSettings = {
         example: "${MAIN_BANS_SECRET}",
       }),
       copyBans: setting(flag, {
-        comment: "Whether bans are written into the game's own list. Without that, only the endpoint keeps players out.",
+        comment:
+          "Whether bans are written into the game's own list. Without that, only the endpoint keeps players out.",
         default: true,
       }),
       reportsKey: setting(secret, {
-        comment: "For Rust only: switches on POST /v1/reports/<server>. The same as server.reportsserverendpointkey.",
+        comment:
+          "For Rust only: switches on POST /v1/reports/<server>. The same as server.reportsserverendpointkey.",
         optional: true,
         secret: true,
         example: "${MAIN_REPORTS_KEY}",
@@ -102,7 +109,8 @@ export const moderationServerSettings = {
         default: ["global"],
       }),
       fromDiscord: setting(flag, {
-        comment: "Whether what members write there is said in game. It needs the bot's Message Content intent.",
+        comment:
+          "Whether what members write there is said in game. It needs the bot's Message Content intent.",
         default: false,
       }),
     },
@@ -110,7 +118,10 @@ export const moderationServerSettings = {
   whitelist: table(
     { comment: "Who may play. The list itself is kept with /whitelist." },
     {
-      enabled: setting(flag, { comment: "Whether players who are not on the list are kicked.", default: false }),
+      enabled: setting(flag, {
+        comment: "Whether players who are not on the list are kicked.",
+        default: false,
+      }),
       linkGrace: setting(duration, {
         comment: "How long a player who is not linked may stay, to type the code from /link.",
         default: "0s",
@@ -122,14 +133,18 @@ export const moderationServerSettings = {
       { comment: "An Oxide or Carbon group, under its name there, whose members follow Discord roles." },
       {
         roles: setting(list(discordId), {
-          comment: "A linked member with any of these is in the group. The guild's id stands for every member.",
+          comment:
+            "A linked member with any of these is in the group. The guild's id stands for every member.",
           example: ["100000000000000033"],
         }),
       },
     ),
     {
       exampleName: "vip",
-      names: { pattern: /^[a-z0-9_.-]{1,64}$/, rule: "a group's name is lower-case letters, digits, _ . and -" },
+      names: {
+        pattern: /^[a-z0-9_.-]{1,64}$/,
+        rule: "a group's name is lower-case letters, digits, _ . and -",
+      },
     },
   ),
 };
@@ -142,7 +157,8 @@ export const moderationStaffSettings = {
     example: "7d",
   }),
   rank: setting(integer(0, 1000), {
-    comment: "Staff cannot act on staff of a higher rank. Between equal ranks, whoever may do more is higher.",
+    comment:
+      "Staff cannot act on staff of a higher rank. Between equal ranks, whoever may do more is higher.",
     default: 0,
   }),
 };

@@ -14,7 +14,8 @@ export const moderation = {
   "moderation.whitelist": "See and change the whitelist.",
   "bans.import": "Import a ban list. It also needs `moderation.ban`.",
   "players.addresses": "See players' IP addresses.",
-  "players.export": "Export all that is stored about a player, addresses included. It counts only for all servers.",
+  "players.export":
+    "Export all that is stored about a player, addresses included. It counts only for all servers.",
   "players.erase": "Erase what is stored about a player. It counts only for all servers.",
   "players.unlink": "Remove another member's link. It counts only for all servers.",
 } as const;

@@ -28,7 +28,8 @@ function refusedWith(answer: string): Refusal {
 
 /** The plugin takes any argument that reads as a time for the mute's length, so a reason must never read as one. */
 export function betterChatMuteCommand({ player, reason, until }: Ban, now: Date): string {
-  const left = until && formatDuration(Math.max(SECOND, until.getTime() - now.getTime()), 4).replaceAll(" ", "");
+  const left =
+    until && formatDuration(Math.max(SECOND, until.getTime() - now.getTime()), 4).replaceAll(" ", "");
   const why = quoteRust(reason).replace(/(?<=\p{Nd})(?=[dhms])/giu, " ");
   return ["bcm.mute", checkedId(player.id, STEAM_ID), left, why].filter(Boolean).join(" ");
 }
@@ -56,7 +57,8 @@ function ownMutes(game: Game): Muter {
   };
   return {
     lasting: false,
-    mute: ({ player, until }) => change("mute", player.id, ...(until ? [Math.ceil(until.getTime() / SECOND)] : [])),
+    mute: ({ player, until }) =>
+      change("mute", player.id, ...(until ? [Math.ceil(until.getTime() / SECOND)] : [])),
     unmute: (id) => change("unmute", id),
   };
 }

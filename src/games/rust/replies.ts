@@ -90,7 +90,12 @@ export function parseConsoleTail(text: string): string[] {
 }
 
 const banList = z.array(
-  z.object({ steamid: z.string(), username: z.string().nullish(), notes: z.string().nullish(), expiry: z.number() }),
+  z.object({
+    steamid: z.string(),
+    username: z.string().nullish(),
+    notes: z.string().nullish(),
+    expiry: z.number(),
+  }),
 );
 
 /** Unix seconds, as the game gives the end of a ban. An end that no date can hold is as good as none. */

@@ -14,7 +14,6 @@ const COUNTING_DOWN = /^Restarting in \d+ seconds$/;
 const LONGEST_SILENCE = 65 * SECOND;
 const SAVE_TRIES = 30;
 
-
 export class Rust extends Game {
   override readonly label: string = "Rust";
   #started = false;

@@ -56,7 +56,8 @@ export class Access {
   /** The servers whose records the actor may see. Undefined is all records, those of removed servers included. */
   async scopeOf(actor: Actor, permission: Permission, typed?: string): Promise<GameServer[] | undefined> {
     await this.require(actor, permission);
-    if (typed !== undefined && typed.toLowerCase() !== ALL_SERVERS) return [await this.pick(actor, permission, typed)];
+    if (typed !== undefined && typed.toLowerCase() !== ALL_SERVERS)
+      return [await this.pick(actor, permission, typed)];
     return this.canEverywhere(actor, permission) ? undefined : this.serversFor(actor, permission);
   }
 

@@ -21,13 +21,21 @@ function looksRounded(bans: readonly Ban[]): boolean {
 export function readBanFile(name: string, bytes: Buffer): BanFile {
   const shown = truncate(singleLine(name), 80);
   if (bytes.length > LARGEST_LIST_MB * 1024 * 1024)
-    throw new Refusal("invalid_input", `${shown} is larger than the limit of ${LARGEST_LIST_MB} MB. Split it.`);
+    throw new Refusal(
+      "invalid_input",
+      `${shown} is larger than the limit of ${LARGEST_LIST_MB} MB. Split it.`,
+    );
   const text = decodeText(bytes, shown).text.replace(/\r\n?/g, "\n");
-  const rows: BanRow[] = isBansCfg(text) || /\.cfg$/i.test(name) ? readBansCfg(text) : readBansCsv(text, shown);
+  const rows: BanRow[] =
+    isBansCfg(text) || /\.cfg$/i.test(name) ? readBansCfg(text) : readBansCsv(text, shown);
   const bans = rows.flatMap((row) => ("ban" in row ? row.ban : []));
   const faults = rows.flatMap((row) => ("fault" in row ? `line ${row.line}: ${row.fault}` : []));
-  if (bans.length === 0) throw new Refusal("invalid_input", `${shown} holds no bans${faults[0] ? `. See ${faults[0]}` : ""}.`);
+  if (bans.length === 0)
+    throw new Refusal("invalid_input", `${shown} holds no bans${faults[0] ? `. See ${faults[0]}` : ""}.`);
   if (looksRounded(bans))
-    throw new Refusal("invalid_input", `Every id in ${shown} ends in 00, so a spreadsheet has rounded them. Export it again with the ids as text.`);
+    throw new Refusal(
+      "invalid_input",
+      `Every id in ${shown} ends in 00, so a spreadsheet has rounded them. Export it again with the ids as text.`,
+    );
   return { bans, faults };
 }

@@ -69,7 +69,10 @@ export class BanImport {
     const current = read.filter((ban) => endOf(ban) > clock.now().getTime());
     const longest = new Map<string, PlannedBan>();
     for (const { player, reason, until } of current) {
-      const [ban, other] = [{ ...player, reason, until: until?.toISOString() ?? null }, longest.get(player.id)];
+      const [ban, other] = [
+        { ...player, reason, until: until?.toISOString() ?? null },
+        longest.get(player.id),
+      ];
       if (!other || endOfPlanned(other) < endOfPlanned(ban)) longest.set(player.id, ban);
     }
     const players = await this.#withoutStaff(actor, servers, [...longest.values()]);
@@ -80,7 +83,12 @@ export class BanImport {
       staff: longest.size - players.length,
       "banned already": players.length - bans.length,
     };
-    return { plan: { file: tidy(truncate(upload.name, 80), "a file"), server, bans }, servers, skipped, faults };
+    return {
+      plan: { file: tidy(truncate(upload.name, 80), "a file"), server, bans },
+      servers,
+      skipped,
+      faults,
+    };
   }
 
   /** Returns how many cases it made. The servers take them in the background. */
@@ -100,15 +108,27 @@ export class BanImport {
           ${JSON.stringify(identityOf(actor))}::text::jsonb, *
         from json_to_recordset(${JSON.stringify(fresh)}::text::json) as ban(id text, name text, reason text, until timestamptz)`);
       const what = `${plural(fresh.length, "ban")} from ${file}`;
-      await audit.record(tx, { actor, action: "bans.import", server: serverIds?.length === 1 ? serverIds[0] : undefined, detail: what });
+      await audit.record(tx, {
+        actor,
+        action: "bans.import",
+        server: serverIds?.length === 1 ? serverIds[0] : undefined,
+        detail: what,
+      });
       const description = `Servers: ${serverIds ? inline(listSome(serverIds, 12)) : "all"}\nBy: ${who(actor)}`;
-      await caseLog.post(tx, { servers: serverIds }, { title: `Imported ${inline(what)}`, description, color: COLORS.bad });
+      await caseLog.post(
+        tx,
+        { servers: serverIds },
+        { title: `Imported ${inline(what)}`, description, color: COLORS.bad },
+      );
       await signal(tx, SANCTIONS_SIGNAL);
       return fresh.length;
     });
   }
 
-  async #scope(actor: Actor, typed: string | undefined): Promise<{ servers: GameServer[]; serverIds: string[] | null }> {
+  async #scope(
+    actor: Actor,
+    typed: string | undefined,
+  ): Promise<{ servers: GameServer[]; serverIds: string[] | null }> {
     const { access, fleet } = this.deps;
     const scope = await access.scopeOf(actor, "bans.import", typed);
     const servers = (scope ?? fleet.all).filter((server) => server.game.canBan && usesSteamIds(server));
@@ -118,20 +138,44 @@ export class BanImport {
     return { servers, serverIds: everywhere ? null : servers.map(({ id }) => id) };
   }
 
-  async #withoutStaff(actor: Actor, servers: readonly GameServer[], bans: readonly PlannedBan[]): Promise<PlannedBan[]> {
+  async #withoutStaff(
+    actor: Actor,
+    servers: readonly GameServer[],
+    bans: readonly PlannedBan[],
+  ): Promise<PlannedBan[]> {
     const { db, authority, gameAdmins } = this.deps;
-    const linked = await db.select().from(links).where(among(links.playerId, bans.map(({ id }) => id)));
+    const linked = await db
+      .select()
+      .from(links)
+      .where(
+        among(
+          links.playerId,
+          bans.map(({ id }) => id),
+        ),
+      );
     const higher = await authority.seniorsAmong(actor, linked);
     const tests = await Promise.all(servers.map((server) => gameAdmins.on(server)));
     return bans.filter(({ id }) => !higher.has(id) && !tests.some((isAdmin) => isAdmin(id)));
   }
 
-  async #withoutBanned(db: Db, servers: readonly GameServer[], bans: readonly PlannedBan[]): Promise<PlannedBan[]> {
+  async #withoutBanned(
+    db: Db,
+    servers: readonly GameServer[],
+    bans: readonly PlannedBan[],
+  ): Promise<PlannedBan[]> {
     const { playerId, until, liftedOn } = cases;
     const rows = await db
       .select({ playerId, until, liftedOn, servers: cases.servers })
       .from(cases)
-      .where(and(among(playerId, bans.map(({ id }) => id)), inForce("ban", this.deps.clock.now())));
+      .where(
+        and(
+          among(
+            playerId,
+            bans.map(({ id }) => id),
+          ),
+          inForce("ban", this.deps.clock.now()),
+        ),
+      );
     const standing = new Map<string, typeof rows>();
     for (const row of rows) standing.set(row.playerId, [...(standing.get(row.playerId) ?? []), row]);
     return bans.filter((ban) => {

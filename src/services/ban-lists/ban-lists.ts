@@ -45,7 +45,11 @@ export class BanLists {
   }
 
   /** Each player's longest ban on those servers. */
-  async export(actor: Actor, typed: string | undefined, format: "cfg" | "csv"): Promise<{ count: number; text: string }> {
+  async export(
+    actor: Actor,
+    typed: string | undefined,
+    format: "cfg" | "csv",
+  ): Promise<{ count: number; text: string }> {
     const { db, clock, fleet, access, audit } = this.deps;
     const servers = (await access.scopeOf(actor, PERMISSION, typed)) ?? fleet.all;
     const longest = await db
@@ -53,11 +57,21 @@ export class BanLists {
       .from(cases)
       .where(and(inForce("ban", clock.now()), standingOn(servers)))
       .orderBy(cases.playerId, desc(cases.until), desc(cases.id));
-    await audit.record(db, { actor, action: PERMISSION, server: servers.length === 1 ? servers[0]?.id : undefined, detail: `export ${format}` });
-    if (format === "csv") return { count: longest.length, text: (await import("./bans-csv.ts")).writeBansCsv(longest) };
+    await audit.record(db, {
+      actor,
+      action: PERMISSION,
+      server: servers.length === 1 ? servers[0]?.id : undefined,
+      detail: `export ${format}`,
+    });
+    if (format === "csv")
+      return { count: longest.length, text: (await import("./bans-csv.ts")).writeBansCsv(longest) };
     const bans = longest
       .filter(({ playerId }) => STEAM_ID.test(playerId))
-      .map(({ playerId: id, playerName: name, reason, until }) => ({ player: { id, name }, reason, until: until ?? undefined }));
+      .map(({ playerId: id, playerName: name, reason, until }) => ({
+        player: { id, name },
+        reason,
+        until: until ?? undefined,
+      }));
     return { count: bans.length, text: writeBansCfg(bans) };
   }
 
@@ -66,9 +80,15 @@ export class BanLists {
     const { db, clock } = this.deps;
     const servers = this.#bySecret.get(digestOf(secret).toString("hex"));
     if (!servers) throw new Refusal("unauthorized", "That is no server's bansSecret.");
-    const standing = await db.select().from(cases).where(and(eq(cases.playerId, playerId), inForce("ban", clock.now())));
+    const standing = await db
+      .select()
+      .from(cases)
+      .where(and(eq(cases.playerId, playerId), inForce("ban", clock.now())));
     return standing
       .filter((entry) => servers.some(({ id }) => covers(entry, id)))
-      .reduce<Case | undefined>((longest, entry) => (longest && endOf(longest) > endOf(entry) ? longest : entry), undefined);
+      .reduce<Case | undefined>(
+        (longest, entry) => (longest && endOf(longest) > endOf(entry) ? longest : entry),
+        undefined,
+      );
   }
 }

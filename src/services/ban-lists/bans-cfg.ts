@@ -31,7 +31,8 @@ export function readBansCfg(text: string): BanRow[] {
     if (!COMMAND.test(content)) return { line, fault: "it is not a banid command" };
     if (content.length > LONGEST_LINE) return { line, fault: `it is longer than ${LONGEST_LINE} characters` };
     const words = wordsOf(content);
-    if (!words || words.length > 5) return { line, fault: 'it does not have the form banid <id> "<name>" "<reason>" <end>' };
+    if (!words || words.length > 5)
+      return { line, fault: 'it does not have the form banid <id> "<name>" "<reason>" <end>' };
     const [, id = "", name = "", reason = "", expiry = ""] = words;
     return banRow(line, { id, name, reason, expiry });
   });

@@ -13,7 +13,18 @@ const HEADINGS: Readonly<Record<keyof Cells, readonly string[]>> = {
   id: ["steamid", "steamid64", "steam64", "steam64id", "steam", "playerid", "userid", "identifier", "id"],
   name: ["name", "playername", "username", "displayname", "nickname", "player"],
   reason: ["reason", "banreason", "notes", "note"],
-  expiry: ["expires", "expiry", "expiresat", "expiresutc", "expirydate", "expiration", "until", "banneduntil", "end", "ends"],
+  expiry: [
+    "expires",
+    "expiry",
+    "expiresat",
+    "expiresutc",
+    "expirydate",
+    "expiration",
+    "until",
+    "banneduntil",
+    "end",
+    "ends",
+  ],
 };
 /** A column that may say when bans end. Passing over it would make every one of them permanent. */
 const ABOUT_LENGTH = /expir|until|duration|length|unban|enddate|endtime|endsat/;
@@ -22,7 +33,10 @@ const ROWS_SEARCHED = 20;
 
 /** Without what keeps a spreadsheet from reading it as a formula or a number. */
 function unguarded(cell: string): string {
-  return cell.trim().replace(/^="(.*)"$/s, "$1").replace(/^'(?=[=+\-@\t\r＝＋－＠]|\d{17}$)/, "");
+  return cell
+    .trim()
+    .replace(/^="(.*)"$/s, "$1")
+    .replace(/^'(?=[=+\-@\t\r＝＋－＠]|\d{17}$)/, "");
 }
 
 function keysOf(row: readonly string[]): string[] {
@@ -31,20 +45,29 @@ function keysOf(row: readonly string[]): string[] {
 
 function columnsOf(row: readonly string[]): Columns {
   const keys = keysOf(row);
-  const find = (column: keyof Cells): number => HEADINGS[column].map((name) => keys.indexOf(name)).find((index) => index >= 0) ?? -1;
+  const find = (column: keyof Cells): number =>
+    HEADINGS[column].map((name) => keys.indexOf(name)).find((index) => index >= 0) ?? -1;
   return { id: find("id"), name: find("name"), reason: find("reason"), expiry: find("expiry") };
 }
 
 /** The delimiter that splits the first line with a heading or an id into the most cells. */
 function delimiterOf(text: string): string {
-  const lines = text.split("\n", ROWS_SEARCHED).map((line) => line.replace(/"[^"]*"/g, (cell) => cell.replace(/[,;\t|]/g, "")));
+  const lines = text
+    .split("\n", ROWS_SEARCHED)
+    .map((line) => line.replace(/"[^"]*"/g, (cell) => cell.replace(/[,;\t|]/g, "")));
   const isKey = (line: string): boolean => columnsOf(line.split(/[,;\t|]/)).id >= 0 || /\d{17}/.test(line);
   const line = lines.find(isKey) ?? "";
   return DELIMITERS.toSorted((a, b) => line.split(b).length - line.split(a).length)[0] ?? ",";
 }
 
 function recordsOf(text: string, name: string): { line: number; cells: string[] }[] {
-  const options = { delimiter: delimiterOf(text), info: true, relaxColumnCount: true, relaxQuotes: true, ltrim: true };
+  const options = {
+    delimiter: delimiterOf(text),
+    info: true,
+    relaxColumnCount: true,
+    relaxQuotes: true,
+    ltrim: true,
+  };
   try {
     const records = parse(text, options) as unknown as { record: string[]; info: Info }[];
     return records
@@ -58,20 +81,35 @@ function recordsOf(text: string, name: string): { line: number; cells: string[] 
 /** Without headings, the columns are id, name, reason and end. */
 export function readBansCsv(text: string, name: string): BanRow[] {
   const records = recordsOf(text, name);
-  const top = records.slice(0, ROWS_SEARCHED).findIndex(({ cells }) => columnsOf(cells).id >= 0 && !/\d{17}/.test(cells.join()));
+  const top = records
+    .slice(0, ROWS_SEARCHED)
+    .findIndex(({ cells }) => columnsOf(cells).id >= 0 && !/\d{17}/.test(cells.join()));
   const headings = records[top]?.cells;
   if (!headings && !/\d{17}|e\+?16$/i.test(records[0]?.cells[0] ?? "0".repeat(17)))
-    throw new Refusal("invalid_input", `${name} has no column of Steam ids. Give it the headings steam_id, name, reason and expires.`);
+    throw new Refusal(
+      "invalid_input",
+      `${name} has no column of Steam ids. Give it the headings steam_id, name, reason and expires.`,
+    );
   const columns = headings ? columnsOf(headings) : { id: 0, name: 1, reason: 2, expiry: 3 };
-  const unread = columns.expiry < 0 ? (headings?.filter((cell) => ABOUT_LENGTH.test(keysOf([cell]).join())) ?? []) : [];
+  const unread =
+    columns.expiry < 0 ? (headings?.filter((cell) => ABOUT_LENGTH.test(keysOf([cell]).join())) ?? []) : [];
   if (unread.length > 0)
-    throw new Refusal("invalid_input", `${name} has the column ${listSome(unread)}. Give the moment at which each ban ends in a column called expires.`);
+    throw new Refusal(
+      "invalid_input",
+      `${name} has the column ${listSome(unread)}. Give the moment at which each ban ends in a column called expires.`,
+    );
   return records.slice(top + 1).flatMap(({ line, cells }): BanRow | [] => {
     if (cells.join() === headings?.join()) return [];
     // A comma that was not quoted would move the end into another column.
-    if (headings && cells.slice(headings.length).some(Boolean)) return { line, fault: "it has more cells than there are headings" };
+    if (headings && cells.slice(headings.length).some(Boolean))
+      return { line, fault: "it has more cells than there are headings" };
     const cell = (column: keyof Cells): string => cells[columns[column]] ?? "";
-    return banRow(line, { id: cell("id"), name: cell("name"), reason: cell("reason"), expiry: cell("expiry") });
+    return banRow(line, {
+      id: cell("id"),
+      name: cell("name"),
+      reason: cell("reason"),
+      expiry: cell("expiry"),
+    });
   });
 }
 
@@ -83,5 +121,10 @@ export function writeBansCsv(bans: readonly Case[]): string {
   ]);
   const headings = ["steam_id", "name", "reason", "expires", "servers", "case", "banned_at", "banned_by"];
   // Quoting every text also keeps a cell whole for a spreadsheet that splits at semicolons.
-  return stringify([headings, ...rows], { bom: true, escape_formulas: true, quoted_string: true, record_delimiter: "\r\n" });
+  return stringify([headings, ...rows], {
+    bom: true,
+    escape_formulas: true,
+    quoted_string: true,
+    record_delimiter: "\r\n",
+  });
 }

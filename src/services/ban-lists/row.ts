@@ -26,23 +26,39 @@ function quoted(text: string): string {
 
 /** Undefined if it cannot be read in one way only. A time with no zone is in UTC. */
 function readExpiry(text: string): { until: Date | undefined } | undefined {
-  if (/^(-1(\.0+)?|0(\.0+)?|never|none|null|perm|permanent|forever|)$/i.test(text)) return { until: undefined };
+  if (/^(-1(\.0+)?|0(\.0+)?|never|none|null|perm|permanent|forever|)$/i.test(text))
+    return { until: undefined };
   if (/^\d+(\.0+)?$/.test(text)) {
     const count = Number(text);
-    return count > FIRST_UNIX_TIME ? { until: banEnd(count < FIRST_UNIX_MS ? count : Math.round(count / 1000)) } : undefined;
+    return count > FIRST_UNIX_TIME
+      ? { until: banEnd(count < FIRST_UNIX_MS ? count : Math.round(count / 1000)) }
+      : undefined;
   }
   const [, date, time] = /^(\d{4}[-/]\d\d[-/]\d\d)(?:[T ](.+?))?(?: UTC)?$/i.exec(text) ?? [];
-  const parsed = date && DateTime.fromISO(`${date.replaceAll("/", "-")}T${time?.replaceAll(" ", "") ?? "00:00"}`, { zone: "utc" });
-  return parsed && parsed.isValid ? { until: parsed.startOf("second").toJSDate() } : undefined;
+  if (date === undefined) return undefined;
+  const parsed = DateTime.fromISO(`${date.replaceAll("/", "-")}T${time?.replaceAll(" ", "") ?? "00:00"}`, {
+    zone: "utc",
+  });
+  return parsed.isValid ? { until: parsed.startOf("second").toJSDate() } : undefined;
 }
 
 export function banRow(line: number, { id: typed, name, reason, expiry }: Cells): BanRow {
   const id = steamIdIn(typed);
   if (id === undefined) {
     const rounded = /^\d[.,]\d+e\+?16$/i.test(typed);
-    return { line, fault: `${quoted(typed)} is ${rounded ? "an id that a spreadsheet has rounded" : "not a 17-digit Steam id"}` };
+    return {
+      line,
+      fault: `${quoted(typed)} is ${rounded ? "an id that a spreadsheet has rounded" : "not a 17-digit Steam id"}`,
+    };
   }
   const end = readExpiry(expiry);
-  if (!end) return { line, fault: `the end ${quoted(expiry)} is not a Unix time, a date such as 2030-01-31, or "permanent"` };
-  return { line, ban: { player: { id, name: tidy(name, id) }, reason: tidy(reason, "No reason given"), ...end } };
+  if (!end)
+    return {
+      line,
+      fault: `the end ${quoted(expiry)} is not a Unix time, a date such as 2030-01-31, or "permanent"`,
+    };
+  return {
+    line,
+    ban: { player: { id, name: tidy(name, id) }, reason: tidy(reason, "No reason given"), ...end },
+  };
 }

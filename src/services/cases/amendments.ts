@@ -40,9 +40,14 @@ const MOST_MB = 24;
 async function addEvidence(tx: Db, caseId: number, evidence: Evidence): Promise<void> {
   await tx.insert(caseEvidence).values({ ...evidence, caseId });
   const bytes = sql`sum(length(${caseEvidence.data}))`.mapWith(Number);
-  const held = onlyRow(await tx.select({ files: count(), bytes }).from(caseEvidence).where(eq(caseEvidence.caseId, caseId)));
+  const held = onlyRow(
+    await tx.select({ files: count(), bytes }).from(caseEvidence).where(eq(caseEvidence.caseId, caseId)),
+  );
   if (held.files > MOST_FILES || held.bytes > MOST_MB * 1024 * 1024)
-    throw new Refusal("invalid_input", `A case holds up to ${MOST_FILES} files and ${MOST_MB} MB. Add this one to a /note.`);
+    throw new Refusal(
+      "invalid_input",
+      `A case holds up to ${MOST_FILES} files and ${MOST_MB} MB. Add this one to a /note.`,
+    );
 }
 
 /** Changes to a case. Each keeps the old value, and needs the rights that making the case so would need. */
@@ -55,27 +60,45 @@ export class Amendments {
     const { reason, duration } = amendment;
     if (reason === undefined && duration === undefined && !amendment.evidence)
       throw new Refusal("invalid_input", "Give a reason, a duration or evidence.");
-    const [before] = await db.select().from(cases).where(and(eq(cases.id, id), visible));
+    const [before] = await db
+      .select()
+      .from(cases)
+      .where(and(eq(cases.id, id), visible));
     if (!before) throw noSuchCase(id);
     await this.#requireOn(actor, "moderation.amend", before);
     await authority.requireSenior(actor, { id: before.playerId, name: before.playerName }, true);
     if (duration !== undefined) await this.#requireTerm(actor, before, duration);
     const entry = await this.#write(actor, before, amendment, await fetchEvidence(amendment.evidence));
     const { kind } = entry;
-    if (!isSanction(kind) || entry.liftedAt || (reason === undefined && duration === undefined)) return { entry, outcomes: [] };
+    if (!isSanction(kind) || entry.liftedAt || (reason === undefined && duration === undefined))
+      return { entry, outcomes: [] };
     return { entry, outcomes: await enforcer.apply(this.#serversOf(entry), kind, entry.playerId) };
   }
 
-  #write(actor: Actor, before: Case, { reason, duration }: Amendment, evidence: Evidence | undefined): Promise<Case> {
+  #write(
+    actor: Actor,
+    before: Case,
+    { reason, duration }: Amendment,
+    evidence: Evidence | undefined,
+  ): Promise<Case> {
     const { db, clock, presets, caseLog } = this.deps;
     return db.transaction(async (tx) => {
       const mine = eq(cases.id, before.id);
       const [old] = await tx.select().from(cases).where(mine).for("update");
       if (!old || endOf(old) !== endOf(before))
-        throw new Refusal("conflict", `Case ${before.id} has just been changed by someone else. Look at it again.`);
+        throw new Refusal(
+          "conflict",
+          `Case ${before.id} has just been changed by someone else. Look at it again.`,
+        );
       const until = duration === undefined ? old.until : endAfter(old.at, duration);
       const reworded = reason === undefined ? {} : presets.read(reason);
-      const entry = onlyRow(await tx.update(cases).set({ until, ...reworded }).where(mine).returning());
+      const entry = onlyRow(
+        await tx
+          .update(cases)
+          .set({ until, ...reworded })
+          .where(mine)
+          .returning(),
+      );
       if (evidence) await addEvidence(tx, entry.id, evidence);
       const oldLength = old.until ? formatDuration(old.until.getTime() - old.at.getTime(), 4) : "permanent";
       const change = [
@@ -85,7 +108,9 @@ export class Amendments {
       ]
         .filter(Boolean)
         .join("; ");
-      await tx.insert(caseAmendments).values({ caseId: entry.id, at: clock.now(), actor: identityOf(actor), change });
+      await tx
+        .insert(caseAmendments)
+        .values({ caseId: entry.id, at: clock.now(), actor: identityOf(actor), change });
       await caseLog.audit(tx, actor, "moderation.amend", entry, change);
       const fields = [{ name: "Amended", value: `${who(actor)}: ${inline(change)}` }];
       await caseLog.post(tx, entry, { ...caseCard(entry), fields });
@@ -96,8 +121,10 @@ export class Amendments {
   /** Shortening a ban is a kind of unban, and lengthening it a kind of ban. */
   async #requireTerm(actor: Actor, entry: Case, term: Term): Promise<void> {
     const { kind } = entry;
-    if (!isSanction(kind)) throw new Refusal("invalid_input", `Case ${entry.id} is a ${kind}, which has no duration.`);
-    if (entry.liftedAt) throw new Refusal("conflict", `Case ${entry.id} has been lifted. Make a new one with /${kind}.`);
+    if (!isSanction(kind))
+      throw new Refusal("invalid_input", `Case ${entry.id} is a ${kind}, which has no duration.`);
+    if (entry.liftedAt)
+      throw new Refusal("conflict", `Case ${entry.id} has been lifted. Make a new one with /${kind}.`);
     const shorter = endOf({ until: endAfter(entry.at, term) }) < endOf(entry);
     await this.#requireOn(actor, shorter ? `moderation.un${kind}` : `moderation.${kind}`, entry);
     if (!shorter) this.deps.authority.requireTerm(actor, kind, this.#serversOf(entry), term);
@@ -107,12 +134,16 @@ export class Amendments {
     const { access, fleet } = this.deps;
     if (!servers) return access.requireEverywhere(actor, permission);
     await access.require(actor, permission);
-    for (const server of fleet.all.filter(({ id }) => servers.includes(id))) await access.require(actor, permission, server);
+    for (const server of fleet.all.filter(({ id }) => servers.includes(id)))
+      await access.require(actor, permission, server);
   }
 
   #serversOf(entry: Case): GameServer[] {
     return this.deps.fleet.all.filter(
-      (server) => covers(entry, server.id) && canCarryOut(entry.kind, server) && (entry.servers || usesSteamIds(server)),
+      (server) =>
+        covers(entry, server.id) &&
+        canCarryOut(entry.kind, server) &&
+        (entry.servers || usesSteamIds(server)),
     );
   }
 }

@@ -1,3 +1,4 @@
+import { eq } from "drizzle-orm";
 import type { Config } from "../../config/schema.ts";
 import type { Actor } from "../../core/actor.ts";
 import type { Permission } from "../../core/permissions.ts";
@@ -15,7 +16,6 @@ import { groupsOf, longestTerm, outranks } from "../access/rules.ts";
 import type { Link, Links } from "../links/links.ts";
 import type { PlayerDirectory } from "../players/directory.ts";
 import { type CaseKind, type SanctionKind, usesSteamIds } from "./case.ts";
-import { eq } from "drizzle-orm";
 
 export interface Aim {
   readonly player: string;
@@ -88,14 +88,19 @@ export class Authority {
     const ownerId = await members.ownerId();
     const isSenior = ({ discordId: id, roles }: Link): boolean =>
       id === ownerId ||
-      outranks(groupsOf({ kind: "discord", id, name: id, roles }, config.staff), groupsOf(actor, config.staff));
+      outranks(
+        groupsOf({ kind: "discord", id, name: id, roles }, config.staff),
+        groupsOf(actor, config.staff),
+      );
     return new Set(linked.filter(isSenior).map(({ playerId }) => playerId));
   }
 
   requireTerm(actor: Actor, kind: SanctionKind, servers: readonly GameServer[], term: Term): void {
     if (actor.owner) return;
     const { access } = this.deps;
-    const longest = Math.min(...servers.map((server) => longestTerm(access.groupsOn(actor, server), `moderation.${kind}`)));
+    const longest = Math.min(
+      ...servers.map((server) => longestTerm(access.groupsOn(actor, server), `moderation.${kind}`)),
+    );
     if ((term === "permanent" ? Number.POSITIVE_INFINITY : term) <= longest) return;
     throw new Refusal(
       "forbidden",
@@ -119,7 +124,10 @@ export class Authority {
     const { db, fleet } = this.deps;
     const seenOn = STEAM_ID.test(id)
       ? undefined
-      : await db.selectDistinct({ server: playerSessions.server }).from(playerSessions).where(eq(playerSessions.playerId, id));
+      : await db
+          .selectDistinct({ server: playerSessions.server })
+          .from(playerSessions)
+          .where(eq(playerSessions.playerId, id));
     const games = seenOn?.map(({ server }) => fleet.find(server)?.config.game);
     const knowing = servers.filter((server) => {
       if (!games) return usesSteamIds(server);

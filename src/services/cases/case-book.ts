@@ -27,7 +27,13 @@ const PAGE_SIZE = 12;
 
 export async function pageOfCases(db: Db, where: SQL | undefined, page: number): Promise<Page<Case>> {
   const { offset, ...place } = locatePage(await db.$count(cases, where), page, PAGE_SIZE);
-  const items = await db.select().from(cases).where(where).orderBy(desc(cases.id)).limit(PAGE_SIZE).offset(offset);
+  const items = await db
+    .select()
+    .from(cases)
+    .where(where)
+    .orderBy(desc(cases.id))
+    .limit(PAGE_SIZE)
+    .offset(offset);
   return { ...place, items };
 }
 
@@ -37,7 +43,9 @@ export function noSuchCase(id: number): Refusal {
 
 /** Reads cases, newest first. Staff of some servers see only the cases that touch those. */
 export class CaseBook {
-  constructor(private readonly deps: { readonly db: Db; readonly access: Access; readonly players: PlayerDirectory }) {}
+  constructor(
+    private readonly deps: { readonly db: Db; readonly access: Access; readonly players: PlayerDirectory },
+  ) {}
 
   async list(actor: Actor, { player, kind, server, by }: CaseFilter, page: number): Promise<Page<Case>> {
     const { db, access, players } = this.deps;
@@ -53,7 +61,10 @@ export class CaseBook {
   async show(actor: Actor, id: number): Promise<CaseFile> {
     const { db, access } = this.deps;
     const visible = visibleOn(await access.scopeOf(actor, "moderation.cases"));
-    const [entry] = await db.select().from(cases).where(and(eq(cases.id, id), visible));
+    const [entry] = await db
+      .select()
+      .from(cases)
+      .where(and(eq(cases.id, id), visible));
     if (!entry) throw noSuchCase(id);
     const [evidence, amendments] = await Promise.all([
       db.select().from(caseEvidence).where(eq(caseEvidence.caseId, id)).orderBy(caseEvidence.id),

@@ -40,7 +40,12 @@ interface CaseLogDeps {
 
 /** Discord's links to attachments expire, so the bytes are kept. */
 export async function fetchEvidence(upload: Upload | undefined): Promise<Evidence | undefined> {
-  return upload && { name: storable(truncate(singleLine(upload.name), 100)) || "evidence", data: await upload.read() };
+  return (
+    upload && {
+      name: storable(truncate(singleLine(upload.name), 100)) || "evidence",
+      data: await upload.read(),
+    }
+  );
 }
 
 /** A game counts in whole seconds, and what is read back from it must compare equal. */
@@ -52,7 +57,11 @@ export function endAfter(start: Date, term: Term): Date | null {
 export class CaseLog {
   constructor(private readonly deps: CaseLogDeps) {}
 
-  async open(tx: Db, actor: Actor, { kind, target, reason, preset, term = "permanent", evidence }: Draft): Promise<Case> {
+  async open(
+    tx: Db,
+    actor: Actor,
+    { kind, target, reason, preset, term = "permanent", evidence }: Draft,
+  ): Promise<Case> {
     const { player, serverIds: servers } = target;
     const at = this.deps.clock.now();
     const row = { at, kind, reason, preset, servers, playerId: player.id, playerName: player.name };

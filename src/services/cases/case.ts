@@ -62,7 +62,12 @@ export async function lockPlayer(tx: Db, playerId: string): Promise<void> {
 }
 
 /** Lifts the cases that match on these servers, and returns them. One that is left with no server is over. */
-export function liftCases(tx: Db, which: SQL | undefined, serverIds: readonly string[], now: Date): Promise<Case[]> {
+export function liftCases(
+  tx: Db,
+  which: SQL | undefined,
+  serverIds: readonly string[],
+  now: Date,
+): Promise<Case[]> {
   const liftedOn = sql`${cases.liftedOn} || ${sql.param(serverIds)}::text[]`;
   const liftedAt = sql`case when ${cases.servers} <@ (${liftedOn}) then ${now.toISOString()}::timestamptz end`;
   return tx.update(cases).set({ liftedOn, liftedAt }).where(which).returning();

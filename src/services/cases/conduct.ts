@@ -58,13 +58,21 @@ export class Conduct {
       if (only && only.rcon.state !== "online") throw new Refusal("offline", only.rcon.fault);
       throw new Refusal("not_found", `${player.name} is not on ${only?.name ?? "any of your servers"}.`);
     }
-    const entry = await this.#open(actor, "kick", { player, serverIds: playing.map(({ id }) => id) }, request);
+    const entry = await this.#open(
+      actor,
+      "kick",
+      { player, serverIds: playing.map(({ id }) => id) },
+      request,
+    );
     const kick = async (server: GameServer): Promise<ServerOutcome["state"]> => {
       await server.game.kick(player.id, entry.reason);
       await roster.reconcile(server);
       return roster.serversOf(player.id).includes(server) ? "sent" : "confirmed";
     };
-    return { entry, outcomes: await Promise.all(playing.map((server) => attempt(server, () => kick(server)))) };
+    return {
+      entry,
+      outcomes: await Promise.all(playing.map((server) => attempt(server, () => kick(server)))),
+    };
   }
 
   async warn(actor: Actor, request: CaseRequest): Promise<Warned> {
@@ -75,7 +83,13 @@ export class Conduct {
     const entry = await this.#open(actor, "warn", target, request, async (tx, { reason }) => {
       if (discordId === undefined) return;
       const { language } = await preferences.of(discordId, tx);
-      const values = { servers: listSome(servers.map(({ name }) => name), 3), reason };
+      const values = {
+        servers: listSome(
+          servers.map(({ name }) => name),
+          3,
+        ),
+        reason,
+      };
       const content = messages.render("warningMessage", values, { language, makeSafe: inline });
       await outbox.post(tx, directTo(discordId), { content });
     });
@@ -84,8 +98,15 @@ export class Conduct {
       await game.run(renderCommand(game, config.moderation.warnCommand ?? "", values));
       return "sent";
     };
-    const playing = await this.#playing(player.id, servers.filter(({ config }) => config.moderation.warnCommand));
-    return { entry, discordId, outcomes: await Promise.all(playing.map((server) => attempt(server, () => show(server)))) };
+    const playing = await this.#playing(
+      player.id,
+      servers.filter(({ config }) => config.moderation.warnCommand),
+    );
+    return {
+      entry,
+      discordId,
+      outcomes: await Promise.all(playing.map((server) => attempt(server, () => show(server)))),
+    };
   }
 
   async note(actor: Actor, request: CaseRequest): Promise<Handled> {
@@ -112,7 +133,12 @@ export class Conduct {
     const { db, presets, caseLog } = this.deps;
     const evidence = await fetchEvidence(request.evidence);
     return db.transaction(async (tx) => {
-      const entry = await caseLog.open(tx, actor, { kind, target, evidence, ...presets.read(request.reason) });
+      const entry = await caseLog.open(tx, actor, {
+        kind,
+        target,
+        evidence,
+        ...presets.read(request.reason),
+      });
       await also?.(tx, entry);
       return entry;
     });

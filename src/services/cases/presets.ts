@@ -23,8 +23,12 @@ export class Presets {
   read(typed: string | undefined): Reason {
     const text = singleLine(typed ?? "");
     const wanted = text.toLowerCase();
-    const found = [...this.all].find(([name, { reason }]) => [name, reason].some((each) => each.toLowerCase() === wanted));
-    return found ? { preset: found[0], reason: singleLine(found[1].reason) } : { preset: null, reason: text || "No reason given" };
+    const found = [...this.all].find(([name, { reason }]) =>
+      [name, reason].some((each) => each.toLowerCase() === wanted),
+    );
+    return found
+      ? { preset: found[0], reason: singleLine(found[1].reason) }
+      : { preset: null, reason: text || "No reason given" };
   }
 
   /** A ban or mute that staff lifted was overturned, and is no earlier offence. */
@@ -33,7 +37,12 @@ export class Presets {
     if (preset === null || durations.length === 0) return "permanent";
     const earlier = await db.$count(
       cases,
-      and(eq(cases.playerId, playerId), eq(cases.kind, kind), eq(cases.preset, preset), isNull(cases.liftedAt)),
+      and(
+        eq(cases.playerId, playerId),
+        eq(cases.kind, kind),
+        eq(cases.preset, preset),
+        isNull(cases.liftedAt),
+      ),
     );
     return durations[Math.min(earlier, durations.length - 1)] ?? "permanent";
   }

@@ -10,7 +10,16 @@ import type { Roster } from "../players/roster.ts";
 import type { Enforcer, ServerOutcome } from "../sanctions/enforcer.ts";
 import { adminRefusalText, type GameAdmins } from "../sanctions/game-admins.ts";
 import type { Aim, Authority, Target } from "./authority.ts";
-import { type Case, covers, endOf, inForce, liftCases, lockPlayer, type SanctionKind, standingOn } from "./case.ts";
+import {
+  type Case,
+  covers,
+  endOf,
+  inForce,
+  liftCases,
+  lockPlayer,
+  type SanctionKind,
+  standingOn,
+} from "./case.ts";
 import { type CaseLog, endAfter, fetchEvidence, type Upload } from "./case-log.ts";
 import type { Presets } from "./presets.ts";
 
@@ -91,14 +100,22 @@ export class Sanctions {
   }
 
   /** Two moderators who answer the same offence must leave one case, and not count it as a repeat. */
-  async #requireNew(tx: Db, kind: SanctionKind, { player, servers }: Target, term: Term, preset: string | null): Promise<void> {
+  async #requireNew(
+    tx: Db,
+    kind: SanctionKind,
+    { player, servers }: Target,
+    term: Term,
+    preset: string | null,
+  ): Promise<void> {
     const now = this.deps.clock.now();
     const standing = await tx
       .select()
       .from(cases)
       .where(and(eq(cases.playerId, player.id), inForce(kind, now)));
     const end = endOf({ until: endAfter(now, term) });
-    const enough = standing.filter((entry) => endOf(entry) >= end - SAME_OFFENCE || (preset && entry.preset === preset));
+    const enough = standing.filter(
+      (entry) => endOf(entry) >= end - SAME_OFFENCE || (preset && entry.preset === preset),
+    );
     if (!servers.every(({ id }) => enough.some((entry) => covers(entry, id)))) return;
     throw new Refusal(
       "conflict",

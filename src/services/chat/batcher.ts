@@ -37,7 +37,12 @@ export class LineBatcher {
   #idle = false;
 
   constructor(
-    private readonly deps: { readonly db: Db; readonly outbox: Outbox; readonly clock: Clock; readonly log: Logger },
+    private readonly deps: {
+      readonly db: Db;
+      readonly outbox: Outbox;
+      readonly clock: Clock;
+      readonly log: Logger;
+    },
   ) {
     this.#loop = new Loop("Relaying chat", deps, async () => {
       this.#idle = this.#queues.size === 0;
@@ -60,7 +65,8 @@ export class LineBatcher {
     if (channelId === undefined) return;
     const queue = this.#queues.get(channelId) ?? { lines: [], dropped: 0 };
     this.#queues.set(channelId, queue);
-    if (queue.lines.push(line) > MOST_WAITING) queue.dropped += queue.lines.splice(0, MOST_WAITING / 4).length;
+    if (queue.lines.push(line) > MOST_WAITING)
+      queue.dropped += queue.lines.splice(0, MOST_WAITING / 4).length;
     if (this.#idle) this.#loop.wake();
     this.#idle = false;
   }

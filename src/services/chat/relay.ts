@@ -58,7 +58,8 @@ export class ChatRelay {
     this.listening = fleet.all.filter((server) => server.config.chat.fromDiscord && server.channels.chat);
     this.#keywordIn = keywordFinder(config.moderation.keywords);
     const channels = fleet.all.map((server) => server.channels.chat);
-    for (const [index, channel] of channels.entries()) if (channels.indexOf(channel) !== index) this.#shared.add(channel);
+    for (const [index, channel] of channels.entries())
+      if (channels.indexOf(channel) !== index) this.#shared.add(channel);
     gameEvents.on("chat", (line) => this.#fromGame(line));
   }
 
@@ -70,11 +71,20 @@ export class ChatRelay {
     if (servers.length === 0 || message === "" || linkCodeIn(text) || this.#isFlooding(authorId)) return;
     const playerId = await links.steamIdOf(authorId);
     const silencing = or(inForce("mute", clock.now()), inForce("ban", clock.now()));
-    const standing = playerId ? await db.select().from(cases).where(and(eq(cases.playerId, playerId), silencing)) : [];
+    const standing = playerId
+      ? await db
+          .select()
+          .from(cases)
+          .where(and(eq(cases.playerId, playerId), silencing))
+      : [];
     const heard = servers.filter(({ id }) => !standing.some((entry) => covers(entry, id)));
     await Promise.all(
       heard.map(({ game, language }) => {
-        const line = messages.render("chatFromDiscord", { name, message }, { language, makeSafe: (value) => game.plain(value) });
+        const line = messages.render(
+          "chatFromDiscord",
+          { name, message },
+          { language, makeSafe: (value) => game.plain(value) },
+        );
         return game.say(line).catch(tolerate("offline", "unknown_outcome"));
       }),
     );
@@ -93,7 +103,10 @@ export class ChatRelay {
       batcher.add(chat, `${from}${name}${channel === "global" ? "" : ` (${channel})`}: ${words}`);
     }
     if (keyword !== undefined)
-      batcher.add(reports ?? staffLog, `🔔 "${inline(keyword)}" on ${place}, ${channel} chat: ${name} (${player.id}): ${words}`);
+      batcher.add(
+        reports ?? staffLog,
+        `🔔 "${inline(keyword)}" on ${place}, ${channel} chat: ${name} (${player.id}): ${words}`,
+      );
   }
 
   #isFlooding(authorId: string): boolean {

@@ -35,7 +35,10 @@ export class Doorkeeper {
     const { fleet, gameEvents } = this.deps;
     const guarded = fleet.all.filter(({ config }) => config.whitelist.enabled);
     this.#unsubscribe = [
-      gameEvents.on("join", ({ server, player }) => guarded.includes(server) && this.#check(server, [player.id])),
+      gameEvents.on(
+        "join",
+        ({ server, player }) => guarded.includes(server) && this.#check(server, [player.id]),
+      ),
       ...guarded.map((server) => server.rcon.events.on("heartbeat", () => this.sweep(server))),
     ];
   }
@@ -79,7 +82,9 @@ export class Doorkeeper {
       // The role may have been given a moment ago.
       if (link) return !admits(link.roles) && !admits(await rolePoll.refresh(link));
       const since = roster.since(server, id);
-      return since !== undefined && clock.now().getTime() - since.getTime() >= server.config.whitelist.linkGrace;
+      return (
+        since !== undefined && clock.now().getTime() - since.getTime() >= server.config.whitelist.linkGrace
+      );
     };
     const strangers: string[] = [];
     for (const id of unlisted) if (!isAdmin(id) && (await isStranger(id))) strangers.push(id);

@@ -45,21 +45,30 @@ export class Linking {
   /** Returns the instructions, with the code in them. An earlier code of the same member stops working. */
   async begin(actor: Actor): Promise<string> {
     const { db, clock, links, players } = this.deps;
-    const fresh = { code: newLinkCode(), roles: [...(actor.roles ?? [])], expiresAt: later(clock.now(), CODE_MINUTES * MINUTE) };
+    const fresh = {
+      code: newLinkCode(),
+      roles: [...(actor.roles ?? [])],
+      expiresAt: later(clock.now(), CODE_MINUTES * MINUTE),
+    };
     await db
       .insert(linkCodes)
       .values({ ...fresh, discordId: actor.id })
       .onConflictDoUpdate({ target: linkCodes.discordId, set: fresh });
-    const lines = [await this.#words(db, actor.id, "linkInstructions", { code: fresh.code, minutes: CODE_MINUTES })];
+    const lines = [
+      await this.#words(db, actor.id, "linkInstructions", { code: fresh.code, minutes: CODE_MINUTES }),
+    ];
     const playerId = await links.steamIdOf(actor.id);
     if (playerId !== undefined)
-      lines.push(await this.#words(db, actor.id, "linkReplaces", { player: (await players.byId(playerId)).name }));
+      lines.push(
+        await this.#words(db, actor.id, "linkReplaces", { player: (await players.byId(playerId)).name }),
+      );
     return lines.join("\n");
   }
 
   async unlinkSelf(actor: Actor): Promise<string> {
     const playerId = await this.deps.links.steamIdOf(actor.id);
-    if (playerId === undefined) throw new Refusal("not_found", "You are not linked to a player. /link does that.");
+    if (playerId === undefined)
+      throw new Refusal("not_found", "You are not linked to a player. /link does that.");
     await this.#remove(actor, playerId);
     return this.#words(this.deps.db, actor.id, "linkRemoved");
   }
@@ -68,7 +77,8 @@ export class Linking {
     const { access, authority, players, links } = this.deps;
     await access.requireEverywhere(actor, "players.unlink");
     const player = await players.resolve(typed);
-    if (!(await links.of(player.id))) throw new Refusal("not_found", `${player.name} is not linked to a member.`);
+    if (!(await links.of(player.id)))
+      throw new Refusal("not_found", `${player.name} is not linked to a member.`);
     await authority.requireSenior(actor, player, false);
     await this.#remove(actor, player.id);
     return player;
@@ -93,14 +103,23 @@ export class Linking {
       if (!used) return;
       const { discordId, roles } = used;
       await tx.delete(links).where(or(eq(links.discordId, discordId), eq(links.playerId, player.id)));
-      await tx.insert(links).values({ discordId, roles, playerId: player.id, linkedAt: now, rolesCheckedAt: now });
-      const content = await this.#words(tx, discordId, "linkDone", { player: `${player.name} (${player.id})` });
+      await tx
+        .insert(links)
+        .values({ discordId, roles, playerId: player.id, linkedAt: now, rolesCheckedAt: now });
+      const content = await this.#words(tx, discordId, "linkDone", {
+        player: `${player.name} (${player.id})`,
+      });
       await outbox.post(tx, directTo(discordId), { content });
       await rolesChanged(tx);
     });
   }
 
-  async #words(db: Db, discordId: string, key: MessageKey, values: Record<string, string | number> = {}): Promise<string> {
+  async #words(
+    db: Db,
+    discordId: string,
+    key: MessageKey,
+    values: Record<string, string | number> = {},
+  ): Promise<string> {
     const { language } = await this.deps.preferences.of(discordId, db);
     return this.deps.messages.render(key, values, { language, makeSafe: inline });
   }

@@ -9,6 +9,7 @@ import { grantedGroups, links } from "../../db/schema/links.ts";
 import type { Signals } from "../../db/signals.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
+import { isCutOff } from "../../games/game.ts";
 import { addToGroup, removeFromGroup } from "../../games/rust/permissions.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import type { GameEvents } from "../players/game-events.ts";
@@ -39,7 +40,9 @@ function keyOf({ playerId, group }: Membership): string {
 
 function membershipsOf({ config }: GameServer, linked: readonly Link[]): Membership[] {
   return [...config.roleGroups].flatMap(([group, { roles }]) =>
-    linked.filter((link) => roles.some((role) => link.roles.includes(role))).map(({ playerId }) => ({ playerId, group })),
+    linked
+      .filter((link) => roles.some((role) => link.roles.includes(role)))
+      .map(({ playerId }) => ({ playerId, group })),
   );
 }
 
@@ -62,7 +65,10 @@ export class RoleGroups {
     const mapped = fleet.all.filter(({ config }) => config.roleGroups.size > 0);
     this.#unsubscribe = [
       signals.on(ROLES_SIGNAL, wake),
-      gameEvents.on("join", ({ server, player, found }) => mapped.includes(server) && this.#join(server, player.id, found)),
+      gameEvents.on(
+        "join",
+        ({ server, player, found }) => mapped.includes(server) && this.#join(server, player.id, found),
+      ),
       ...mapped.map(({ rcon }) => rcon.events.on("state", (state) => state === "online" && wake())),
     ];
     this.#loop.start();
@@ -85,21 +91,40 @@ export class RoleGroups {
 
   async #pass(): Promise<number> {
     const { db, fleet, config } = this.deps;
-    const roles = fleet.all.flatMap((server) => [...server.config.roleGroups.values()].flatMap((group) => group.roles));
-    const linked = roles.length === 0 ? [] : await db.select().from(links).where(arrayOverlaps(links.roles, roles));
+    const roles = fleet.all.flatMap((server) =>
+      [...server.config.roleGroups.values()].flatMap((group) => group.roles),
+    );
+    const linked =
+      roles.length === 0 ? [] : await db.select().from(links).where(arrayOverlaps(links.roles, roles));
     const granted = await db.select().from(grantedGroups);
     for (const server of fleet.all.filter(({ rcon }) => rcon.state === "online"))
-      await this.#converge(server, membershipsOf(server, linked), granted.filter((row) => row.server === server.id));
+      await this.#converge(
+        server,
+        membershipsOf(server, linked),
+        granted.filter((row) => row.server === server.id),
+      );
     return Math.max(MINUTE, config.moderation.rolePoll);
   }
 
-  async #converge(server: GameServer, wanted: readonly Membership[], granted: readonly Membership[]): Promise<void> {
+  async #converge(
+    server: GameServer,
+    wanted: readonly Membership[],
+    granted: readonly Membership[],
+  ): Promise<void> {
     const { db } = this.deps;
     const joined = this.#joined.get(server);
     this.#joined.delete(server);
     const [wantedKeys, grantedKeys] = [new Set(wanted.map(keyOf)), new Set(granted.map(keyOf))];
     const forget = ({ playerId, group }: Membership): Promise<unknown> =>
-      db.delete(grantedGroups).where(and(eq(grantedGroups.playerId, playerId), eq(grantedGroups.server, server.id), eq(grantedGroups.group, group)));
+      db
+        .delete(grantedGroups)
+        .where(
+          and(
+            eq(grantedGroups.playerId, playerId),
+            eq(grantedGroups.server, server.id),
+            eq(grantedGroups.group, group),
+          ),
+        );
     for (const membership of granted.filter((each) => !wantedKeys.has(keyOf(each))))
       if (await this.#send(server, membership, removeFromGroup)) await forget(membership);
     for (const membership of wanted) {
@@ -107,12 +132,19 @@ export class RoleGroups {
       const settled = grantedKeys.has(keyOf(membership)) || this.#neverSeen.has(`${server.id} ${playerId}`);
       if (settled && !joined?.has(playerId)) continue;
       if (await this.#send(server, membership, addToGroup))
-        await db.insert(grantedGroups).values({ ...membership, server: server.id }).onConflictDoNothing();
+        await db
+          .insert(grantedGroups)
+          .values({ ...membership, server: server.id })
+          .onConflictDoNothing();
     }
   }
 
   /** Returns whether the game confirmed it. A fault in the set-up is told to staff once. */
-  async #send(server: GameServer, { playerId, group }: Membership, change: typeof addToGroup): Promise<boolean> {
+  async #send(
+    server: GameServer,
+    { playerId, group }: Membership,
+    change: typeof addToGroup,
+  ): Promise<boolean> {
     const { db, staffLog } = this.deps;
     try {
       await change(server.game, playerId, group);
@@ -121,7 +153,7 @@ export class RoleGroups {
     } catch (error) {
       if (!isRefusal(error)) throw error;
       if (NEVER_SEEN.test(error.message)) this.#neverSeen.add(`${server.id} ${playerId}`);
-      else if (!isRefusal(error, "offline", "unknown_outcome") && !this.#reported.has(`${server.id} ${group}`)) {
+      else if (!isCutOff(error) && !this.#reported.has(`${server.id} ${group}`)) {
         this.#reported.add(`${server.id} ${group}`);
         const title = `The group ${group} on ${server.name} cannot follow its roles`;
         await staffLog.alert(db, { title, text: error.message, server });

@@ -37,7 +37,8 @@ export class RolePoll {
 
   start(): void {
     const servers = [...this.deps.config.servers.values()];
-    if (servers.some(({ roleGroups, whitelist }) => roleGroups.size > 0 || whitelist.enabled)) this.#loop.start();
+    if (servers.some(({ roleGroups, whitelist }) => roleGroups.size > 0 || whitelist.enabled))
+      this.#loop.start();
   }
 
   stop(): Promise<void> {
@@ -48,7 +49,10 @@ export class RolePoll {
   async refresh(link: Link): Promise<readonly string[]> {
     const { db, clock, members } = this.deps;
     const roles = (await members.rolesOf(link.discordId)) ?? link.roles;
-    await db.update(links).set({ roles, rolesCheckedAt: clock.now() }).where(eq(links.discordId, link.discordId));
+    await db
+      .update(links)
+      .set({ roles, rolesCheckedAt: clock.now() })
+      .where(eq(links.discordId, link.discordId));
     if (roles.toSorted().join() !== link.roles.toSorted().join()) await rolesChanged(db);
     return roles;
   }

@@ -60,39 +60,57 @@ export class Whitelist {
     const { db, doorkeeper } = this.deps;
     const change = await this.#read(actor, request);
     const { server, kind, subject } = whitelistEntries;
-    const there = inArray(server, change.servers.map(({ id }) => id));
+    const there = inArray(
+      server,
+      change.servers.map(({ id }) => id),
+    );
     await db.transaction(async (tx) => {
       const removed = await tx
         .delete(whitelistEntries)
         .where(and(there, eq(kind, change.entry.kind), eq(subject, change.entry.subject)))
         .returning();
-      if (removed.length === 0) throw new Refusal("not_found", `That ${change.entry.kind} is not on the whitelist.`);
+      if (removed.length === 0)
+        throw new Refusal("not_found", `That ${change.entry.kind} is not on the whitelist.`);
       await this.#audit(tx, actor, "remove", change);
     });
     await Promise.all(change.servers.map((each) => doorkeeper.sweep(each)));
     return change;
   }
 
-  async list(actor: Actor, typed: string | undefined, wanted: number): Promise<{ server: GameServer; page: Page<WhitelistEntry> }> {
+  async list(
+    actor: Actor,
+    typed: string | undefined,
+    wanted: number,
+  ): Promise<{ server: GameServer; page: Page<WhitelistEntry> }> {
     const { db, access, players } = this.deps;
     const server = await access.pick(actor, PERMISSION, typed);
     const { addedAt, kind } = whitelistEntries;
-    const rows = await db.select().from(whitelistEntries).where(eq(whitelistEntries.server, server.id)).orderBy(kind, addedAt);
+    const rows = await db
+      .select()
+      .from(whitelistEntries)
+      .where(eq(whitelistEntries.server, server.id))
+      .orderBy(kind, addedAt);
     const page = pageOf(rows, wanted, 20);
     const names = await players.namesOf(page.items.map(({ subject }) => subject));
-    return { server, page: { ...page, items: page.items.map((row) => ({ ...row, name: names.get(row.subject) })) } };
+    return {
+      server,
+      page: { ...page, items: page.items.map((row) => ({ ...row, name: names.get(row.subject) })) },
+    };
   }
 
   async #read(actor: Actor, { player, role, server }: WhitelistRequest): Promise<WhitelistChange> {
     const servers = await this.deps.access.pickMany(actor, PERMISSION, server);
-    if (role !== undefined && player === undefined) return { servers, entry: { kind: "role", subject: role } };
-    if (role !== undefined || player === undefined) throw new Refusal("invalid_input", "Give either a player or a role.");
+    if (role !== undefined && player === undefined)
+      return { servers, entry: { kind: "role", subject: role } };
+    if (role !== undefined || player === undefined)
+      throw new Refusal("invalid_input", "Give either a player or a role.");
     const { id, name } = await this.deps.players.resolve(player);
     return { servers, entry: { kind: "player", subject: id, name } };
   }
 
   async #audit(tx: Db, actor: Actor, verb: string, { entry, servers }: WhitelistChange): Promise<void> {
     const detail = `${verb} ${entry.kind} ${entry.subject}`;
-    for (const { id } of servers) await this.deps.audit.record(tx, { actor, action: PERMISSION, server: id, detail });
+    for (const { id } of servers)
+      await this.deps.audit.record(tx, { actor, action: PERMISSION, server: id, detail });
   }
 }

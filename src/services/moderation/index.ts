@@ -69,7 +69,17 @@ export function moderationServices(
   const roster = duties.add(new Roster({ ...given, gameEvents, playerLog }));
   const members = new Members({ ...given, guildId: config.discord.guildId });
   const preferences = new MemberPreferences(given);
-  const people = { ...given, gameEvents, links, players, playerData, playerLog, roster, members, preferences };
+  const people = {
+    ...given,
+    gameEvents,
+    links,
+    players,
+    playerData,
+    playerLog,
+    roster,
+    members,
+    preferences,
+  };
   playerData.register(...moderationData(clock));
   addChores(given);
 

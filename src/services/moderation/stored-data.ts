@@ -22,7 +22,8 @@ function rowsOf(name: string, table: PgTable, which: (playerId: string) => SQL |
 /** What moderation stores about a player. The link comes first, so that it is erased after all that depends on it. */
 export function moderationData(clock: Clock): PlayerDataPart[] {
   const standing = (): SQL => sql`(${or(inForce("ban", clock.now()), inForce("mute", clock.now()))})`;
-  const discordIdOf = (id: string): SQL => sql`(select ${links.discordId} from ${links} where ${links.playerId} = ${id})`;
+  const discordIdOf = (id: string): SQL =>
+    sql`(select ${links.discordId} from ${links} where ${links.playerId} = ${id})`;
   const { kind, subject } = whitelistEntries;
   return [
     rowsOf("link", links, (id) => eq(links.playerId, id)),
@@ -33,19 +34,35 @@ export function moderationData(clock: Clock): PlayerDataPart[] {
     rowsOf("chat", chatLines, (id) => eq(chatLines.playerId, id)),
     rowsOf("whitelist", whitelistEntries, (id) => and(eq(kind, "player"), eq(subject, id))),
     rowsOf("cases", cases, (id) => and(eq(cases.playerId, id), not(standing()))),
-    rowsOf("reportsMade", reportEntries, (id) => inArray(reportEntries.reporterId, sql`(${id}, ${discordIdOf(id)})`)),
+    rowsOf("reportsMade", reportEntries, (id) =>
+      inArray(reportEntries.reporterId, sql`(${id}, ${discordIdOf(id)})`),
+    ),
     // Without their entries, which would tell the player who reported them.
     rowsOf("reportsAbout", reports, (id) => eq(reports.targetId, id)),
     {
       name: "bansAndMutesInForce",
-      export: (db, id) => db.select().from(cases).where(and(eq(cases.playerId, id), standing())),
+      export: (db, id) =>
+        db
+          .select()
+          .from(cases)
+          .where(and(eq(cases.playerId, id), standing())),
     },
   ];
 }
 
-export function addChores({ db, config, housekeeping }: { db: Db; config: Config; housekeeping: Housekeeping }): void {
+export function addChores({
+  db,
+  config,
+  housekeeping,
+}: {
+  db: Db;
+  config: Config;
+  housekeeping: Housekeeping;
+}): void {
   const { chatRetention, addressRetention } = config.moderation;
-  housekeeping.add("old chat", (now) => db.delete(chatLines).where(lt(chatLines.at, later(now, -chatRetention))));
+  housekeeping.add("old chat", (now) =>
+    db.delete(chatLines).where(lt(chatLines.at, later(now, -chatRetention))),
+  );
   housekeeping.add("old addresses", (now) =>
     db.delete(playerAddresses).where(lt(playerAddresses.lastSeenAt, later(now, -addressRetention))),
   );

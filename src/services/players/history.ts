@@ -21,14 +21,28 @@ export interface History {
 const CASES_SHOWN = 5;
 
 /** A player's past on these servers, or on all. */
-export async function historyOf(db: Db, playerId: string, servers: readonly GameServer[] | undefined): Promise<History> {
+export async function historyOf(
+  db: Db,
+  playerId: string,
+  servers: readonly GameServer[] | undefined,
+): Promise<History> {
   const { startedAt, endedAt, server } = playerSessions;
-  const playedMs = sql`coalesce(extract(epoch from sum(${endedAt} - ${startedAt})) * 1000, 0)`.mapWith(Number);
-  const there = servers && inArray(server, servers.map(({ id }) => id));
+  const playedMs = sql`coalesce(extract(epoch from sum(${endedAt} - ${startedAt})) * 1000, 0)`.mapWith(
+    Number,
+  );
+  const there =
+    servers &&
+    inArray(
+      server,
+      servers.map(({ id }) => id),
+    );
   const theirs = and(eq(cases.playerId, playerId), visibleOn(servers));
   const [[seen], play, caseCount, latestCases] = await Promise.all([
     db.select().from(players).where(eq(players.id, playerId)),
-    db.select({ sessions: count(), playedMs }).from(playerSessions).where(and(eq(playerSessions.playerId, playerId), there)),
+    db
+      .select({ sessions: count(), playedMs })
+      .from(playerSessions)
+      .where(and(eq(playerSessions.playerId, playerId), there)),
     db.$count(cases, theirs),
     db.select().from(cases).where(theirs).orderBy(desc(cases.id)).limit(CASES_SHOWN),
   ]);

@@ -45,7 +45,11 @@ export class Privacy {
     const player = await players.resolve(typed);
     await authority.requireSenior(actor, player, true);
     const rows = await this.#rowsOf(player.id);
-    const parts = playerData.parts.map(({ name, erase }) => ({ name, rows: rows.get(name)?.length ?? 0, kept: !erase }));
+    const parts = playerData.parts.map(({ name, erase }) => ({
+      name,
+      rows: rows.get(name)?.length ?? 0,
+      kept: !erase,
+    }));
     return { player, parts: parts.filter((part) => part.rows > 0) };
   }
 

@@ -50,7 +50,14 @@ const CHAT_SHOWN = 5;
 const CHAT_PAGE = 15;
 
 function chatOf(playerId: string, servers: readonly GameServer[] | undefined): SQL | undefined {
-  return and(eq(chatLines.playerId, playerId), servers && inArray(chatLines.server, servers.map(({ id }) => id)));
+  return and(
+    eq(chatLines.playerId, playerId),
+    servers &&
+      inArray(
+        chatLines.server,
+        servers.map(({ id }) => id),
+      ),
+  );
 }
 
 /** What staff see of a player. Play, chat and cases are those of the caller's own servers. */
@@ -64,7 +71,12 @@ export class Profiles {
     const servers = scope ?? fleet.all;
     const [history, names, discordId, sharing, addresses, chat] = await Promise.all([
       historyOf(db, id, scope),
-      db.select().from(playerNames).where(eq(playerNames.playerId, id)).orderBy(desc(playerNames.lastSeenAt)).limit(MOST_LISTED),
+      db
+        .select()
+        .from(playerNames)
+        .where(eq(playerNames.playerId, id))
+        .orderBy(desc(playerNames.lastSeenAt))
+        .limit(MOST_LISTED),
       links.discordIdOf(id),
       this.#sharing(id),
       access.can(actor, "players.addresses") ? this.#addresses(id) : undefined,
@@ -87,7 +99,13 @@ export class Profiles {
     const { player, scope } = await this.#find(actor, typed);
     const where = chatOf(player.id, scope);
     const { offset, ...place } = locatePage(await db.$count(chatLines, where), wanted, CHAT_PAGE);
-    const items = await db.select().from(chatLines).where(where).orderBy(desc(chatLines.id)).limit(CHAT_PAGE).offset(offset);
+    const items = await db
+      .select()
+      .from(chatLines)
+      .where(where)
+      .orderBy(desc(chatLines.id))
+      .limit(CHAT_PAGE)
+      .offset(offset);
     return { player, page: { ...place, items } };
   }
 
@@ -118,7 +136,11 @@ export class Profiles {
     return rows.map(({ address }) => address);
   }
 
-  async #under(kind: SanctionKind, ids: readonly string[], servers: readonly GameServer[]): Promise<Set<string>> {
+  async #under(
+    kind: SanctionKind,
+    ids: readonly string[],
+    servers: readonly GameServer[],
+  ): Promise<Set<string>> {
     const { db, clock } = this.deps;
     const where = and(among(cases.playerId, ids), inForce(kind, clock.now()), standingOn(servers));
     return new Set((await db.select({ id: cases.playerId }).from(cases).where(where)).map(({ id }) => id));

@@ -4,6 +4,7 @@ import type { Clock } from "../../core/clock.ts";
 import { locatePage, type Page } from "../../core/page.ts";
 import { Refusal, tolerate } from "../../core/refusal.ts";
 import { type Db, onlyRow } from "../../db/database.ts";
+import { links } from "../../db/schema/links.ts";
 import { reportEntries, reports } from "../../db/schema/reports.ts";
 import { inline } from "../../discord/markdown.ts";
 import type { Message } from "../../discord/message.ts";
@@ -16,7 +17,6 @@ import type { Access } from "../access/access.ts";
 import type { Audit } from "../audit/audit.ts";
 import type { Conduct } from "../cases/conduct.ts";
 import type { CaseRequest, Handled, Sanctions } from "../cases/sanctions.ts";
-import { links } from "../../db/schema/links.ts";
 import type { MemberPreferences } from "../settings/member-preferences.ts";
 import { publishCard, type Report, type ReportAct, reportCard } from "./report-card.ts";
 
@@ -45,7 +45,10 @@ function requireFree(actor: Actor, report: Report): void {
   requireOpen(report);
   const { id, handler } = report;
   if (handler && handler.id !== actor.id)
-    throw new Refusal("conflict", `${handler.name} has claimed report ${id}. Press Take over to deal with it yourself.`);
+    throw new Refusal(
+      "conflict",
+      `${handler.name} has claimed report ${id}. Press Take over to deal with it yourself.`,
+    );
 }
 
 /** What staff do with reports. */
@@ -56,9 +59,19 @@ export class ReportDesk {
   async list(actor: Actor, typed: string | undefined, page: number): Promise<Page<Report>> {
     const { db, access } = this.deps;
     const servers = await access.scopeOf(actor, PERMISSION, typed);
-    const where = and(isNull(reports.closedAt), servers && inArray(reports.server, servers.map(({ id }) => id)));
+    const where = and(
+      isNull(reports.closedAt),
+      servers &&
+        inArray(
+          reports.server,
+          servers.map(({ id }) => id),
+        ),
+    );
     const { offset, ...place } = locatePage(await db.$count(reports, where), page, PAGE_SIZE);
-    return { ...place, items: await db.select().from(reports).where(where).orderBy(reports.id).limit(PAGE_SIZE).offset(offset) };
+    return {
+      ...place,
+      items: await db.select().from(reports).where(where).orderBy(reports.id).limit(PAGE_SIZE).offset(offset),
+    };
   }
 
   async card(actor: Actor, id: number): Promise<Message> {
@@ -92,10 +105,17 @@ export class ReportDesk {
   }
 
   /** Makes the case as its command would, and closes the report with it. */
-  async act(actor: Actor, id: number, kind: ReportAct, request: Pick<CaseRequest, "reason" | "duration">): Promise<Handled> {
+  async act(
+    actor: Actor,
+    id: number,
+    kind: ReportAct,
+    request: Pick<CaseRequest, "reason" | "duration">,
+  ): Promise<Handled> {
     const { clock, sanctions, conduct } = this.deps;
     const aimed = { ...request, player: (await this.actionable(actor, id, kind)).targetId };
-    const handled = await (kind === "ban" || kind === "mute" ? sanctions.impose(actor, kind, aimed) : conduct[kind](actor, aimed));
+    const handled = await (kind === "ban" || kind === "mute"
+      ? sanctions.impose(actor, kind, aimed)
+      : conduct[kind](actor, aimed));
     // The case stands even if someone else has closed the report meanwhile.
     await this.#change(actor, id, kind, (report) => {
       requireOpen(report);
@@ -114,14 +134,27 @@ export class ReportDesk {
     return { report, server };
   }
 
-  async #change(actor: Actor, id: number, verb: string, decide: (report: Report) => Partial<Report>): Promise<void> {
+  async #change(
+    actor: Actor,
+    id: number,
+    verb: string,
+    decide: (report: Report) => Partial<Report>,
+  ): Promise<void> {
     const { db, audit, outbox } = this.deps;
     const { server } = await this.#find(actor, id);
     await db.transaction(async (tx) => {
       const mine = eq(reports.id, id);
-      const changes = { ...decide(onlyRow(await tx.select().from(reports).where(mine).for("update"))), handler: identityOf(actor) };
+      const changes = {
+        ...decide(onlyRow(await tx.select().from(reports).where(mine).for("update"))),
+        handler: identityOf(actor),
+      };
       const report = onlyRow(await tx.update(reports).set(changes).where(mine).returning());
-      await audit.record(tx, { actor, action: PERMISSION, server: server.id, detail: `report ${id}: ${verb}` });
+      await audit.record(tx, {
+        actor,
+        action: PERMISSION,
+        server: server.id,
+        detail: `report ${id}: ${verb}`,
+      });
       await publishCard(tx, outbox, report, server);
       if (report.caseId !== null) await this.#thank(tx, report);
     });
@@ -136,9 +169,15 @@ export class ReportDesk {
       .from(reportEntries)
       .leftJoin(links, eq(links.playerId, reporterId))
       .where(eq(reportId, id));
-    for (const discordId of new Set(reporters.flatMap((each) => (each.via === "discord" ? each.reporterId : (each.linked ?? []))))) {
+    for (const discordId of new Set(
+      reporters.flatMap((each) => (each.via === "discord" ? each.reporterId : (each.linked ?? []))),
+    )) {
       const { language, wants } = await preferences.of(discordId, tx);
-      const content = messages.render("reportActedOn", { player: targetName ?? "" }, { language, makeSafe: inline });
+      const content = messages.render(
+        "reportActedOn",
+        { player: targetName ?? "" },
+        { language, makeSafe: inline },
+      );
       if (wants("reports")) await outbox.post(tx, directTo(discordId), { content });
     }
   }

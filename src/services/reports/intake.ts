@@ -63,11 +63,20 @@ export class ReportIntake {
   }
 
   /** Returns what to tell the member. */
-  async fromMember(actor: Actor, request: { player: string; reason: string; server?: string | undefined }): Promise<string> {
+  async fromMember(
+    actor: Actor,
+    request: { player: string; reason: string; server?: string | undefined },
+  ): Promise<string> {
     const { access, players, messages, preferences } = this.deps;
     const target = await players.resolve(request.player, { pastNames: false });
     const server = await access.pick(actor, "public", request.server ?? (await this.#lastServerOf(target)));
-    await this.#file(server, "discord", { reporter: actor, target, category: "from Discord", subject: request.reason, message: "" });
+    await this.#file(server, "discord", {
+      reporter: actor,
+      target,
+      category: "from Discord",
+      subject: request.reason,
+      message: "",
+    });
     const { language } = await preferences.of(actor.id);
     return messages.render("reportReceived", { player: target.name }, { language, makeSafe: inline });
   }
@@ -81,21 +90,35 @@ export class ReportIntake {
     const place = await places.describePlayer(server, target.id);
     if (place === undefined) return;
     await db.transaction(async (tx) => {
-      const [entry] = await tx.update(reportEntries).set({ place }).where(eq(reportEntries.id, entryId)).returning();
+      const [entry] = await tx
+        .update(reportEntries)
+        .set({ place })
+        .where(eq(reportEntries.id, entryId))
+        .returning();
       const open = and(eq(reports.id, entry?.reportId ?? 0), isNull(reports.closedAt));
-      for (const card of await tx.select().from(reports).where(open).for("update")) await publishCard(tx, outbox, card, server);
+      for (const card of await tx.select().from(reports).where(open).for("update"))
+        await publishCard(tx, outbox, card, server);
     });
   }
 
   async #lastServerOf({ id }: Named): Promise<string | undefined> {
     const { db, fleet } = this.deps;
     const { playerId, endedAt } = playerSessions;
-    const [last] = await db.select().from(playerSessions).where(eq(playerId, id)).orderBy(desc(endedAt)).limit(1);
+    const [last] = await db
+      .select()
+      .from(playerSessions)
+      .where(eq(playerId, id))
+      .orderBy(desc(endedAt))
+      .limit(1);
     return last && fleet.find(last.server)?.id;
   }
 
   /** Returns the id of the entry, which for a double is that of the first. */
-  async #file(server: GameServer, via: "game" | "discord", { reporter, target, category, subject, message }: Reported): Promise<number> {
+  async #file(
+    server: GameServer,
+    via: "game" | "discord",
+    { reporter, target, category, subject, message }: Reported,
+  ): Promise<number> {
     const { db, clock, outbox, players } = this.deps;
     const at = clock.now();
     const text = [clean(subject, 500), clean(message, 1500)].filter(Boolean).join(": ");
@@ -103,19 +126,43 @@ export class ReportIntake {
     const names = await players.namesOf([reporter.id, target?.id ?? reporter.id]);
     const nameOf = ({ id, name }: Named): string => names.get(id) ?? (clean(name, 60) || id);
     return db.transaction(async (tx) => {
-      await tx.execute(sql`select pg_advisory_xact_lock(hashtext('garrison.reporter'), hashtext(${reporter.id}))`);
+      await tx.execute(
+        sql`select pg_advisory_xact_lock(hashtext('garrison.reporter'), hashtext(${reporter.id}))`,
+      );
       const recent = await tx
-        .select({ id: reportEntries.id, text: reportEntries.text, server: reports.server, targetId: reports.targetId })
+        .select({
+          id: reportEntries.id,
+          text: reportEntries.text,
+          server: reports.server,
+          targetId: reports.targetId,
+        })
         .from(reportEntries)
         .innerJoin(reports, eq(reports.id, reportEntries.reportId))
         .where(and(eq(reportEntries.reporterId, reporter.id), gt(reportEntries.at, later(at, -WINDOW))));
-      const double = recent.find((each) => each.text === text && each.server === server.id && each.targetId === (target?.id ?? null));
+      const double = recent.find(
+        (each) => each.text === text && each.server === server.id && each.targetId === (target?.id ?? null),
+      );
       if (double) return double.id;
       if (recent.length >= MOST_PER_WINDOW)
-        throw new Refusal("busy", `Staff have your last ${MOST_PER_WINDOW} reports. Try again in a few minutes.`);
+        throw new Refusal(
+          "busy",
+          `Staff have your last ${MOST_PER_WINDOW} reports. Try again in a few minutes.`,
+        );
       const report = await this.#cardFor(tx, server, target && { id: target.id, name: nameOf(target) });
-      const entry = { at, via, text, reporterId: reporter.id, reporterName: nameOf(reporter), category: clean(category, 40) || "general" };
-      const { id } = onlyRow(await tx.insert(reportEntries).values({ ...entry, reportId: report.id }).returning());
+      const entry = {
+        at,
+        via,
+        text,
+        reporterId: reporter.id,
+        reporterName: nameOf(reporter),
+        category: clean(category, 40) || "general",
+      };
+      const { id } = onlyRow(
+        await tx
+          .insert(reportEntries)
+          .values({ ...entry, reportId: report.id })
+          .returning(),
+      );
       await publishCard(tx, outbox, report, server);
       return id;
     });
@@ -124,12 +171,23 @@ export class ReportIntake {
   /** The open card about the target, locked, or else a new one. An upsert would use up a number at each repeat. */
   async #cardFor(tx: Db, server: GameServer, target: Named | undefined): Promise<Report> {
     if (target) {
-      await tx.execute(sql`select pg_advisory_xact_lock(hashtext('garrison.reported'), hashtext(${target.id}))`);
-      const about = and(eq(reports.server, server.id), eq(reports.targetId, target.id), isNull(reports.closedAt));
+      await tx.execute(
+        sql`select pg_advisory_xact_lock(hashtext('garrison.reported'), hashtext(${target.id}))`,
+      );
+      const about = and(
+        eq(reports.server, server.id),
+        eq(reports.targetId, target.id),
+        isNull(reports.closedAt),
+      );
       const [open] = await tx.select().from(reports).where(about).for("update");
       if (open) return open;
     }
-    const card = { openedAt: this.deps.clock.now(), server: server.id, targetId: target?.id, targetName: target?.name };
+    const card = {
+      openedAt: this.deps.clock.now(),
+      server: server.id,
+      targetId: target?.id,
+      targetName: target?.name,
+    };
     return onlyRow(await tx.insert(reports).values(card).returning());
   }
 }

@@ -36,24 +36,49 @@ export class Adoption {
   async adopt(ledger: Ledger, { banned, unbanned }: GameChanges): Promise<void> {
     const { server } = ledger;
     const at = this.deps.clock.now();
-    const common = { at, servers: [server.id], actor: IN_GAME, source: "game" } as const satisfies Partial<NewCase>;
+    const common = {
+      at,
+      servers: [server.id],
+      actor: IN_GAME,
+      source: "game",
+    } as const satisfies Partial<NewCase>;
     await this.deps.db.transaction(async (tx) => {
       const drafts: NewCase[] = [];
       for (const { playerId, caseId } of unbanned) {
-        const which = and(eq(cases.playerId, playerId), lte(cases.id, caseId), inForce("ban", at), standingOn([server]));
+        const which = and(
+          eq(cases.playerId, playerId),
+          lte(cases.id, caseId),
+          inForce("ban", at),
+          standingOn([server]),
+        );
         const [lifted] = await liftCases(tx, which, [server.id], at);
-        if (lifted) drafts.push({ ...common, kind: "unban", playerId, playerName: lifted.playerName, reason: "Unbanned in game" });
+        if (lifted)
+          drafts.push({
+            ...common,
+            kind: "unban",
+            playerId,
+            playerName: lifted.playerName,
+            reason: "Unbanned in game",
+          });
       }
       for (const { player, reason, until } of banned) {
         const told = { playerName: tidy(player.name, player.id), reason: tidy(reason, "No reason given") };
         drafts.push({ ...common, ...told, kind: "ban", playerId: player.id, until });
       }
       const opened: Case[] = [];
-      for (const batch of batchesOf(drafts, 1000)) opened.push(...(await tx.insert(cases).values(batch).returning()));
+      for (const batch of batchesOf(drafts, 1000))
+        opened.push(...(await tx.insert(cases).values(batch).returning()));
 
-      const marks = new Map(unbanned.map(({ playerId }) => [playerId, markOf(playerId, undefined, undefined)]));
+      const marks = new Map(
+        unbanned.map(({ playerId }) => [playerId, markOf(playerId, undefined, undefined)]),
+      );
       for (const { kind, id, playerId, playerName, reason, until } of opened) {
-        const ban = { player: { id: playerId, name: playerName }, reason, until: until ?? undefined, caseId: id };
+        const ban = {
+          player: { id: playerId, name: playerName },
+          reason,
+          until: until ?? undefined,
+          caseId: id,
+        };
         if (kind === "ban") marks.set(playerId, markOf(playerId, ban, ban));
       }
       await ledger.write([...marks.values()], tx);

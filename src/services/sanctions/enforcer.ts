@@ -36,7 +36,9 @@ export class Enforcer {
     for (const server of fleet.all.filter(({ game }) => game.canBan))
       this.#servers.set(server, new ServerSanctions(server, this.deps));
     this.#unsubscribe = [
-      signals.on(SANCTIONS_SIGNAL, () => Promise.all([...this.#servers.values()].map((each) => each.compare()))),
+      signals.on(SANCTIONS_SIGNAL, () =>
+        Promise.all([...this.#servers.values()].map((each) => each.compare())),
+      ),
       gameEvents.on("join", ({ server, player }) =>
         this.#servers.get(server)?.joined(player.id).catch(tolerate("offline", "unknown_outcome")),
       ),
@@ -55,7 +57,11 @@ export class Enforcer {
   }
 
   /** For a change to one player's cases that has been committed. */
-  async apply(servers: readonly GameServer[], kind: SanctionKind, playerId: string): Promise<ServerOutcome[]> {
+  async apply(
+    servers: readonly GameServer[],
+    kind: SanctionKind,
+    playerId: string,
+  ): Promise<ServerOutcome[]> {
     const { db, clock, log } = this.deps;
     if (this.#servers.size === 0) await signal(db, SANCTIONS_SIGNAL);
     const over = new AbortController();

@@ -25,13 +25,16 @@ export class GameAdmins {
   readonly #announced = new Set<string>();
   #learnt: Promise<Set<string>> | undefined;
 
-  constructor(private readonly deps: { readonly db: Db; readonly log: Logger; readonly gameEvents: GameEvents }) {
+  constructor(
+    private readonly deps: { readonly db: Db; readonly log: Logger; readonly gameEvents: GameEvents },
+  ) {
     deps.gameEvents.on("admin", ({ server, playerId }) => {
       this.#announced.add(`${server.id} ${playerId}`);
       return this.#learn(server, playerId, true);
     });
     deps.gameEvents.on("join", async ({ server, player, found }) => {
-      if (!found && !this.#announced.delete(`${server.id} ${player.id}`)) await this.#learn(server, player.id, false);
+      if (!found && !this.#announced.delete(`${server.id} ${player.id}`))
+        await this.#learn(server, player.id, false);
     });
   }
 
@@ -82,7 +85,9 @@ export class GameAdmins {
       learnt.add(key);
       await db.insert(gameAdmins).values({ server, playerId }).onConflictDoNothing();
     } else if (learnt.delete(key)) {
-      await db.delete(gameAdmins).where(and(eq(gameAdmins.server, server), eq(gameAdmins.playerId, playerId)));
+      await db
+        .delete(gameAdmins)
+        .where(and(eq(gameAdmins.server, server), eq(gameAdmins.playerId, playerId)));
     }
   }
 }

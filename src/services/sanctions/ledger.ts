@@ -32,7 +32,9 @@ export class Ledger {
       const player = { id: row.playerId, name: row.playerName };
       const earlier = wanted.get(player.id);
       const longest =
-        earlier && endOf(earlier) > endOf(row) ? earlier : { player, reason: row.reason, until: row.until ?? undefined };
+        earlier && endOf(earlier) > endOf(row)
+          ? earlier
+          : { player, reason: row.reason, until: row.until ?? undefined };
       wanted.set(player.id, { ...longest, caseId: row.id });
     }
     return wanted;
@@ -49,7 +51,9 @@ export class Ledger {
     const blank = marks.filter(isBlank).map(({ playerId }) => playerId);
     if (blank.length > 0) await tx.delete(sanctionMarks).where(this.#rowsOf(blank));
     const { server, kind, playerId } = sanctionMarks;
-    const rows = marks.flatMap((mark) => (isBlank(mark) ? [] : { ...mark, server: this.server.id, kind: this.kind }));
+    const rows = marks.flatMap((mark) =>
+      isBlank(mark) ? [] : { ...mark, server: this.server.id, kind: this.kind },
+    );
     for (const batch of batchesOf(rows, 1000)) {
       await tx
         .insert(sanctionMarks)
@@ -58,7 +62,11 @@ export class Ledger {
           target: [server, kind, playerId],
           set: {
             ...{ held: sql`excluded.held`, until: sql`excluded.until`, reason: sql`excluded.reason` },
-            ...{ caseId: sql`excluded.case_id`, sending: sql`excluded.sending`, failure: sql`excluded.failure` },
+            ...{
+              caseId: sql`excluded.case_id`,
+              sending: sql`excluded.sending`,
+              failure: sql`excluded.failure`,
+            },
           },
         });
     }

@@ -3,7 +3,7 @@ import type { Clock } from "../../core/clock.ts";
 import { isRefusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { plural } from "../../formats/text.ts";
-import type { Ban } from "../../games/game.ts";
+import { type Ban, isCutOff } from "../../games/game.ts";
 import type { Rust } from "../../games/rust/rust.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import type { Adoption } from "./adoption.ts";
@@ -52,7 +52,9 @@ export class ListedBans {
     );
     const sent = due.slice(0, MOST_PER_PASS);
 
-    await ledger.write(sent.map((id) => ({ ...(marks.get(id) ?? markOf(id, undefined, undefined)), sending: true })));
+    await ledger.write(
+      sent.map((id) => ({ ...(marks.get(id) ?? markOf(id, undefined, undefined)), sending: true })),
+    );
     for (const batch of batchesOf(sent, AT_ONCE))
       await Promise.all(batch.map((id) => this.#send(game, id, wanted.get(id), failures)));
     if (sent.length + settle.length > 0) await game.writeConfig();
@@ -64,11 +66,16 @@ export class ListedBans {
     }
     const read = sent.map((id) => markOf(id, after.get(id), wanted.get(id)));
     const kept = [...settle, ...admins].map((id) => markOf(id, listed.get(id), wanted.get(id)));
-    const recorded = [...read, ...kept].map((mark) => ({ ...mark, failure: failures.get(mark.playerId) ?? null }));
+    const recorded = [...read, ...kept].map((mark) => ({
+      ...mark,
+      failure: failures.get(mark.playerId) ?? null,
+    }));
     await ledger.write(recorded);
     return {
       wanted,
-      unsettled: new Map([...failures].map(([id, note]): [string, Outcome] => [id, { state: "failed", note }])),
+      unsettled: new Map(
+        [...failures].map(([id, note]): [string, Outcome] => [id, { state: "failed", note }]),
+      ),
       newFailures: newFailuresIn(recorded, marks),
       unfinished: due.slice(MOST_PER_PASS).some((id) => !marks.get(id)?.failure),
     };
@@ -109,7 +116,7 @@ export class ListedBans {
     try {
       await (ban ? game.ban(ban) : game.unban(id));
     } catch (error) {
-      if (!isRefusal(error) || isRefusal(error, "offline", "unknown_outcome")) throw error;
+      if (!isRefusal(error) || isCutOff(error)) throw error;
       failures.set(id, error.message);
     }
   }

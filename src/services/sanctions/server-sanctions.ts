@@ -5,6 +5,7 @@ import { isRefusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { listSome, plural } from "../../formats/text.ts";
+import { isCutOff } from "../../games/game.ts";
 import { muterOf } from "../../games/rust/mutes.ts";
 import { Rust } from "../../games/rust/rust.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
@@ -28,7 +29,8 @@ const PAUSE_PER_BAN_MS = 60;
 const SHORTEST_PAUSE = 15 * SECOND;
 
 function successOn({ game, config }: GameServer, kind: SanctionKind): Outcome {
-  if (!(game instanceof Rust)) return { state: "sent", note: `${game.label} has no list to read it back from.` };
+  if (!(game instanceof Rust))
+    return { state: "sent", note: `${game.label} has no list to read it back from.` };
   if (kind === "mute" || config.moderation.copyBans) return { state: "confirmed" };
   return { state: "sent", note: "It keeps no copy, and asks Garrison at each join." };
 }
@@ -65,11 +67,12 @@ export class ServerSanctions {
     if (this.#checking) return;
     this.#checking = true;
     try {
-      while (this.server.rcon.state === "online" && (await this.#isDue())) await this.#inTurn(() => this.#compareAll());
+      while (this.server.rcon.state === "online" && (await this.#isDue()))
+        await this.#inTurn(() => this.#compareAll());
     } catch (error) {
       this.#compareAt = 0;
       if (!isRefusal(error)) throw error;
-      if (!isRefusal(error, "offline", "unknown_outcome"))
+      if (!isCutOff(error))
         this.deps.log.warn(`The bans of ${this.server.name} could not be checked: ${error.message}`);
     } finally {
       this.#checking = false;
@@ -78,14 +81,15 @@ export class ServerSanctions {
 
   /** Brings one player's ban or mute to what is wanted, and says how that stands. */
   async apply(kind: SanctionKind, playerId: string): Promise<Outcome> {
-    if (this.server.rcon.state !== "online") return { state: "pending", note: "It is offline, and catches up when it returns." };
+    if (this.server.rcon.state !== "online")
+      return { state: "pending", note: "It is offline, and catches up when it returns." };
     try {
       const { unsettled } = await this.#inTurn(() => this.#converge(kind, { playerId }));
       return unsettled.get(playerId) ?? successOn(this.server, kind);
     } catch (error) {
       this.#compareAt = 0;
       if (!isRefusal(error)) throw error;
-      if (!isRefusal(error, "offline", "unknown_outcome")) return { state: "failed", note: error.message };
+      if (!isCutOff(error)) return { state: "failed", note: error.message };
       return { state: "pending", note: "It stopped answering, and catches up when it returns." };
     }
   }

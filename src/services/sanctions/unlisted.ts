@@ -1,5 +1,5 @@
 import { isRefusal } from "../../core/refusal.ts";
-import type { Ban } from "../../games/game.ts";
+import { type Ban, isCutOff } from "../../games/game.ts";
 import { type Ledger, newFailuresIn, type Outcome, type Pass } from "./ledger.ts";
 import { type Mark, markOf, stepsFor } from "./plan.ts";
 
@@ -41,7 +41,7 @@ export async function convergeUnlisted(
     try {
       await (want ? sender.impose(want) : sender.lift(id));
     } catch (error) {
-      if (!isRefusal(error) || isRefusal(error, "offline", "unknown_outcome")) throw error;
+      if (!isRefusal(error) || isCutOff(error)) throw error;
       const waits = ledger.kind === "mute" && error.code === "not_found";
       unsettled.set(id, { state: waits ? "pending" : "failed", note: error.message });
       after = { ...before, failure: waits ? null : error.message };
