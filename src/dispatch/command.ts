@@ -38,6 +38,8 @@ export interface Call<Given = Options> {
   /** The page that a paged command is asked for. */
   readonly page: number;
   readonly memory: Memory;
+  /** As `Press.ask`, for a command that needs a preview only sometimes. The plan goes to the named action. */
+  ask(action: string, plan: unknown, next?: string): Promise<Row>;
 }
 
 interface Described<Given> {

@@ -2,7 +2,16 @@ import type { Actor } from "../core/actor.ts";
 import { Refusal, tolerate } from "../core/refusal.ts";
 import type { Message } from "../discord/message.ts";
 import type { Services } from "../services/index.ts";
-import { type Action, action, type Command, type Leaf, leavesOf, type Press, type Reply } from "./command.ts";
+import {
+  type Action,
+  action,
+  type Call,
+  type Command,
+  type Leaf,
+  leavesOf,
+  type Press,
+  type Reply,
+} from "./command.ts";
 import type { RawOptions } from "./option.ts";
 import { parseArgs } from "./parse.ts";
 import { type Prompts, pageButtons, type Question } from "./prompts.ts";
@@ -50,7 +59,7 @@ export class Runner {
     const leaf = await this.#allowed(actor, path);
     const args = parseArgs(path, leaf, options);
     const page = typeof args.page === "number" ? args.page : 1;
-    const call = { actor, args, page, memory: prompts.memoryOf(actor) };
+    const call = { actor, args, page, memory: prompts.memoryOf(actor), ask: this.#asker(actor) };
     if ("preview" in leaf) {
       const { message, plan } = await leaf.preview(call, services);
       return { ...message, components: [await prompts.confirmButtons(actor, path, { plan, next })] };
@@ -73,10 +82,14 @@ export class Runner {
       value: splitId(customId)[1],
       memory: prompts.memoryOf(actor),
       invoke: (path, options, next) => this.run(actor, path, options, { next }),
-      // No command's path holds a colon.
-      ask: (plan, next) => prompts.confirmButtons(actor, `${found.name}:`, { plan, next }),
+      ask: (plan, next) => this.#asker(actor)(found.name, plan, next),
     };
     return found.run(press, services);
+  }
+
+  /** A colon marks the name as an action's, since no command's path holds one. */
+  #asker(actor: Actor): Call["ask"] {
+    return (name, plan, next) => this.deps.prompts.confirmButtons(actor, `${name}:`, { plan, next });
   }
 
   /** These are open to all, because each checks the permission of the command that it belongs to. */

@@ -28,7 +28,8 @@ interface GameDefinition {
   readonly driver: new (rcon: RconConnection, clock: Clock, infoCommand: string, files?: Files) => Game;
   /** Asks how the server is doing. It doubles as the heartbeat. */
   readonly infoCommand: string;
-  readonly dialect: Dialect;
+  /** Without one, it has DedicatedServerMod's console in place of Source RCON. */
+  readonly dialect?: Dialect;
   readonly hasWebRcon?: true;
 }
 
@@ -55,11 +56,7 @@ export const GAMES: Readonly<Record<GameKind, GameDefinition>> = {
     infoCommand: "ShowPlayers",
     dialect: { end: "single", longestCommand: 4000, sloppy: true, unknown: /^Unknown command/ },
   },
-  schedule1: {
-    driver: Schedule1,
-    infoCommand: "serverinfo",
-    dialect: { end: "single", longestCommand: 4000 },
-  },
+  schedule1: { driver: Schedule1, infoCommand: "serverinfo" },
   source: {
     driver: Game,
     infoCommand: "echo .",
@@ -70,5 +67,5 @@ export const GAMES: Readonly<Record<GameKind, GameDefinition>> = {
 export function transportOf(kind: GameKind, protocol: "web" | "source"): OpenSession {
   const { dialect, hasWebRcon } = GAMES[kind];
   if (hasWebRcon && protocol === "web") return openWebRcon;
-  return kind === "schedule1" ? openModConsole : sourceRcon(dialect);
+  return dialect ? sourceRcon(dialect) : openModConsole;
 }

@@ -1,0 +1,121 @@
+/** Everything that an add-on is written against. An add-on needs only these types: the rest is handed to it. */
+import type { Actor, Identity } from "../core/actor.ts";
+import type { Guard } from "../core/permissions.ts";
+import type { Message } from "../discord/message.ts";
+import type { Args, Options } from "../dispatch/command.ts";
+import type { option } from "../dispatch/option.ts";
+import type * as schema from "../formats/settings/schema.ts";
+import type * as types from "../formats/settings/types.ts";
+import type { Player } from "../games/game.ts";
+import type { Chatted, Died, Joined, Left, Reported } from "../games/rust/events.ts";
+import type { Tab } from "../services/panel/tab.ts";
+import type { SettingsPage, Values } from "../services/settings/model.ts";
+import type { SchemaOptions } from "../services/settings/sources/ritsulib-entries.ts";
+
+export type { Tab, TabButton, TabItem, TabView, TabVisit } from "../services/panel/tab.ts";
+export type { Binding, Entry, Section, SettingsPage, Text, Viewer } from "../services/settings/model.ts";
+export type { Actor, Message, Player };
+
+/** The default export of an add-on's module. */
+export interface Addon<Config = undefined> {
+  /** Lower-case letters, digits and dashes. It names the add-on's TOML file, so it must not change. */
+  readonly id: string;
+  /** Hard dependencies: without one of these add-ons, this one is left out. */
+  readonly requires?: readonly string[];
+  /** Soft dependencies: those that are there are registered first. */
+  readonly uses?: readonly string[];
+  /** Declares `addons/<id>.toml` beside garrison.toml, which is written with its defaults if it is missing. */
+  config?(toml: TomlKit): schema.SettingsNode<Config>;
+  /**
+   * Runs once every add-on has been loaded. If it throws, nothing that it registered takes effect. What it returns
+   * is what other add-ons get from `addon(id)`.
+   */
+  register(garrison: Garrison<Config>): unknown;
+}
+
+/** The words in which Garrison's own config is declared. */
+export type TomlKit = typeof schema & typeof types;
+
+export interface AddonCommand<Given extends Options = Options> {
+  readonly name: string;
+  readonly description: string;
+  /** The default is `addons.use`. */
+  readonly permission?: Guard;
+  /** Adds the option `server`, and checks the permission on that server. */
+  readonly perServer?: boolean;
+  readonly options?: Given;
+  /** Text is shown as it is. */
+  run(call: {
+    readonly member: Actor;
+    readonly args: Args<Given>;
+    readonly server: string | undefined;
+  }): Promise<string | Message> | string | Message;
+}
+
+export interface OperationEvent {
+  readonly id: number;
+  /** Such as `restart`, `update`, `wipe` or `backup`. */
+  readonly kind: string;
+  readonly initiator: Identity;
+  readonly reason: string | undefined;
+  readonly status: string;
+  /** When its countdown ends. */
+  readonly dueAt: Date;
+}
+
+/** Each also has `server`, the server's id. */
+export interface Events {
+  join: Joined;
+  leave: Left;
+  chat: Chatted;
+  death: Died;
+  report: Reported;
+  "operation.started": OperationEvent;
+  "operation.tick": { readonly id: number; readonly secondsLeft: number };
+  "operation.cancelled": OperationEvent;
+  /** However it ended: see `status`. */
+  "operation.finished": OperationEvent;
+  wiped: { readonly mapKept: boolean };
+}
+
+export interface PageHandle {
+  /** The page's values by the ids of their entries. Name the member or the server if the page depends on one. */
+  values(of?: { readonly member?: string; readonly server?: string | undefined }): Promise<Values>;
+}
+
+/** What can be added while `register` runs, and not later. */
+export interface Registry {
+  /** By default it is in the `primary` group after Garrison's own, and needs `addons.use`. */
+  tab(tab: Omit<Tab, "order" | "group" | "permission"> & Partial<Tab>): void;
+  command<Given extends Options>(command: AddonCommand<Given>): void;
+  settingsPage(page: SettingsPage): PageHandle;
+  /** The pages of a RitsuLib settings schema. */
+  settingsSchema(schema: unknown, options?: SchemaOptions): PageHandle[];
+  on<Name extends keyof Events>(
+    name: Name,
+    listener: (event: Events[Name] & { server: string }) => unknown,
+  ): void;
+}
+
+/** A "no" from Garrison is an error whose message can be shown to whoever asked. */
+export interface Powers {
+  /** The ids of the servers. */
+  readonly servers: readonly string[];
+  players(server: string): Promise<Player[]>;
+  /** Shown in game chat as it is. */
+  say(server: string, text: string): Promise<void>;
+  /** `in` is a delay or a clock time, as in `/restart now`. Returns the operation's id. */
+  startRestart(server: string, request?: { readonly in?: string; readonly reason?: string }): Promise<number>;
+  cancelRestart(server: string): Promise<void>;
+}
+
+export interface Garrison<Config = undefined> extends Registry, Powers {
+  readonly config: Config;
+  /** The kinds of option that a command can have. */
+  readonly option: typeof option;
+  /** What another add-on's `register` returned. Undefined if it is absent, has failed, or is no dependency. */
+  addon(id: string): unknown;
+  /** Ends a command or a button with a message for the caller. */
+  refuse(message: string): never;
+  log(message: string): void;
+}

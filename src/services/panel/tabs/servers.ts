@@ -1,0 +1,64 @@
+import { formatDuration } from "../../../formats/duration.ts";
+import type { Access } from "../../access/access.ts";
+import type { ServerStatus, Status } from "../../servers/status.ts";
+import type { Tab, TabButton } from "../tab.ts";
+
+function wordsFor({ state, info, operation }: ServerStatus): string {
+  const players =
+    info?.players === undefined ? undefined : `${info.players}/${info.maxPlayers ?? "?"} players`;
+  const uptime = info?.uptimeSeconds && `up ${formatDuration(info.uptimeSeconds * 1000)}`;
+  return [state, players, uptime, operation && `${operation.title} under way`].filter(Boolean).join(", ");
+}
+
+function buttonsFor({ server, state, operation, restartingByItself }: ServerStatus): TabButton[] {
+  const options = { server: server.id };
+  const counting = restartingByItself || (operation?.kind === "restart" && operation.cancellable);
+  const cancel: TabButton = {
+    label: "Cancel restart",
+    permission: "restart.cancel",
+    command: "restart cancel",
+    options,
+  };
+  const start: TabButton = {
+    label: "Start",
+    style: "success",
+    permission: "server.start",
+    command: "server start",
+    options,
+  };
+  const message = { name: "message", label: "What to say in game chat" };
+  const running: TabButton[] = [
+    { label: "Save", permission: "server.save", command: "server save", options },
+    { label: "Say", permission: "server.say", command: "say", options, asks: [message] },
+    counting ? cancel : { label: "Restart", permission: "restart.start", command: "restart now", options },
+    { label: "Stop", style: "danger", permission: "server.stop", command: "server stop", options },
+  ];
+  return state === "offline" ? [start] : running;
+}
+
+export function serversTab({ access, status }: { readonly access: Access; readonly status: Status }): Tab {
+  return {
+    ...{
+      id: "servers",
+      icon: "🖥️",
+      name: "Servers",
+      order: 100,
+      group: "primary",
+      permission: "panel.servers",
+    },
+    render({ member, selected }) {
+      const all = access
+        .serversFor(member, "panel.servers")
+        .map((server) => status.describe(server, server.game.lastInfo));
+      const picked = all.length === 1 ? all[0] : all.find(({ server }) => server.id === selected);
+      return {
+        items: all.map((each) => ({ id: each.server.id, label: each.server.name, detail: wordsFor(each) })),
+        buttons: picked
+          ? buttonsFor(picked).filter(({ permission = "public" }) =>
+              access.can(member, permission, picked.server),
+            )
+          : [],
+      };
+    },
+  };
+}
