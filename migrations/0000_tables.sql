@@ -316,6 +316,82 @@ CREATE TABLE "setting_values" (
 	CONSTRAINT "setting_values_owner_key_pk" PRIMARY KEY("owner","key")
 );
 --> statement-breakpoint
+CREATE TABLE "telemetry_backlog" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "telemetry_backlog_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"at" timestamp (3) with time zone NOT NULL,
+	"quiet" boolean DEFAULT false NOT NULL,
+	"applicant" text NOT NULL,
+	"name" text,
+	"install" text,
+	"session" text,
+	"mod_version" text,
+	"library_version" text,
+	"game_version" text,
+	"platform" text,
+	"language" text,
+	"error" text,
+	"error_type" text,
+	"error_place" text
+);
+--> statement-breakpoint
+CREATE TABLE "telemetry_errors" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "telemetry_errors_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"applicant" text NOT NULL,
+	"fingerprint" text NOT NULL,
+	"type" text NOT NULL,
+	"place" text,
+	"versions" text[] NOT NULL,
+	"first_at" timestamp (3) with time zone NOT NULL,
+	"last_at" timestamp (3) with time zone NOT NULL,
+	"found_at" timestamp (3) with time zone NOT NULL,
+	"spiked_at" timestamp (3) with time zone,
+	"resolved_after" text[],
+	CONSTRAINT "telemetry_errors_applicant_fingerprint_unique" UNIQUE("applicant","fingerprint")
+);
+--> statement-breakpoint
+CREATE TABLE "telemetry_forwarding" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "telemetry_forwarding_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"applicant" text NOT NULL,
+	"day" integer NOT NULL,
+	"key" uuid NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "telemetry_installs" (
+	"install" text NOT NULL,
+	"applicant" text NOT NULL,
+	"first_day" integer NOT NULL,
+	"last_day" integer NOT NULL,
+	CONSTRAINT "telemetry_installs_install_applicant_pk" PRIMARY KEY("install","applicant")
+);
+--> statement-breakpoint
+CREATE TABLE "telemetry_partitions" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "telemetry_partitions_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"applicant" text NOT NULL,
+	"from_day" integer NOT NULL,
+	"until_day" integer NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "telemetry_quarantine" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "telemetry_quarantine_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"applicant" text NOT NULL,
+	"key" uuid NOT NULL,
+	"install" text,
+	"reason" text NOT NULL,
+	"raw" text NOT NULL,
+	"received_at" timestamp (3) with time zone NOT NULL,
+	"replayed_at" timestamp (3) with time zone,
+	CONSTRAINT "telemetry_quarantine_applicant_key_unique" UNIQUE("applicant","key")
+);
+--> statement-breakpoint
+CREATE TABLE "telemetry_totals" (
+	"applicant" text NOT NULL,
+	"kind" text NOT NULL,
+	"day" integer NOT NULL,
+	"name" text NOT NULL,
+	"count" bigint NOT NULL,
+	CONSTRAINT "telemetry_totals_applicant_kind_day_name_pk" PRIMARY KEY("applicant","kind","day","name")
+);
+--> statement-breakpoint
 CREATE TABLE "tokens" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "tokens_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"name" text NOT NULL,
@@ -350,4 +426,8 @@ CREATE INDEX "report_entries_report_id_index" ON "report_entries" USING btree ("
 CREATE INDEX "report_entries_reporter_id_at_index" ON "report_entries" USING btree ("reporter_id","at");--> statement-breakpoint
 CREATE UNIQUE INDEX "reports_open" ON "reports" USING btree ("server","target_id") WHERE "reports"."closed_at" is null;--> statement-breakpoint
 CREATE INDEX "reports_target_id_index" ON "reports" USING btree ("target_id");--> statement-breakpoint
+CREATE INDEX "telemetry_errors_applicant_found_at_index" ON "telemetry_errors" USING btree ("applicant","found_at");--> statement-breakpoint
+CREATE INDEX "telemetry_forwarding_applicant_id_index" ON "telemetry_forwarding" USING btree ("applicant","id");--> statement-breakpoint
+CREATE INDEX "telemetry_installs_applicant_last_day_first_day_index" ON "telemetry_installs" USING btree ("applicant","last_day","first_day");--> statement-breakpoint
+CREATE INDEX "telemetry_quarantine_applicant_received_at_index" ON "telemetry_quarantine" USING btree ("applicant","received_at");--> statement-breakpoint
 CREATE UNIQUE INDEX "tokens_live_name" ON "tokens" USING btree ("name") WHERE "tokens"."revoked_at" is null;

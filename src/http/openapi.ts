@@ -18,6 +18,8 @@ function guardOf(guard: RouteGuard): { description: string; security: object[] }
   const security = [{ bearer: [] }];
   if (guard === "public") return { description: "Open to all.", security: [] };
   if (guard === "token") return { description: "Needs a bearer token.", security };
+  if (guard === "loopback or token")
+    return { description: "Needs a bearer token, except from this machine.", security: [...security, {}] };
   if ("secret" in guard) return { description: `Needs ${guard.secret}.`, security: [] };
   return { description: `Needs a bearer token with the permission ${guard.permission}.`, security };
 }

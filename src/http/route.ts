@@ -9,7 +9,11 @@ import type { Services } from "../services/index.ts";
  * travels in the request and is checked by the service; the text says which it is. Being open has to be said.
  */
 export type RouteGuard =
-  "public" | "token" | { readonly permission: Permission } | { readonly secret: string };
+  | "public"
+  | "token"
+  | "loopback or token"
+  | { readonly permission: Permission }
+  | { readonly secret: string };
 
 export interface RouteReply {
   readonly description: string;
@@ -43,6 +47,8 @@ export interface RouteCall<Params, Body, Guard> {
 }
 
 export interface Route<Params, Body, Guard> extends RouteDescription<Params, Body, Guard> {
+  /** The handler reads and checks the body itself, from `request.raw`, whatever its content type. */
+  readonly unread?: true;
   /** In bytes. The default is 1 MB. */
   readonly bodyLimit?: number;
   /** Returns the reply's body. A refusal that it throws gets the status of its code. */
@@ -61,6 +67,12 @@ export function bearerOf(request: FastifyRequest): string | undefined {
   return /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? "")?.[1];
 }
 
+/** A proxy on this machine connects from loopback too, and gives itself away by its headers. */
+function isLocal({ socket, headers }: FastifyRequest): boolean {
+  const proxied = ["forwarded", "x-forwarded-for", "x-real-ip"].some((name) => name in headers);
+  return !proxied && /^(::1$|(::ffff:)?127\.)/.test(socket.remoteAddress ?? "");
+}
+
 /** Serves a route behind its guard, with its input checked, and lists it in `/openapi.json`. */
 export function addRoute<Params, Body, const Guard extends RouteGuard>(
   app: FastifyInstance,
@@ -74,12 +86,17 @@ export function addRoute<Params, Body, const Guard extends RouteGuard>(
 
   // The token is checked before the body is read, so a stranger cannot make Garrison hold one.
   const authorise = async (request: FastifyRequest): Promise<void> => {
+    if (guard === "loopback or token" && isLocal(request)) return;
     const actor = await tokens.authenticate(bearerOf(request));
     if (permission) await access.require(actor, permission, undefined, `${method} ${path}`);
     actors.set(request, actor);
   };
 
   void app.register(async (scope) => {
+    if (route.unread) {
+      scope.removeAllContentTypeParsers();
+      scope.addContentTypeParser("*", (_request, _body, done) => done(null));
+    }
     if (route.form) {
       scope.addContentTypeParser(FORM, { parseAs: "string" }, (_, text, done) =>
         done(null, Object.fromEntries(new URLSearchParams(String(text)))),
@@ -87,9 +104,10 @@ export function addRoute<Params, Body, const Guard extends RouteGuard>(
     }
     scope.route({
       ...{ method, url: path, bodyLimit, config: { description: route } },
-      onRequest: guard === "token" || permission ? [authorise] : [],
+      onRequest: guard === "token" || guard === "loopback or token" || permission ? [authorise] : [],
       handler: (request, response) => {
-        const [params, body] = [route.params?.parse(request.params), route.body?.parse(request.body)];
+        const params = route.params?.parse(request.params);
+        const body = route.unread ? undefined : route.body?.parse(request.body);
         const call = { params, body, actor: actors.get(request), request, response };
         return route.handle(call as RouteCall<Params, Body, Guard>);
       },

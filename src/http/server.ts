@@ -11,6 +11,8 @@ import type { Dispatcher } from "../dispatch/dispatcher.ts";
 import type { Services } from "../services/index.ts";
 import { commandsRoute } from "./commands-route.ts";
 import { handleErrors } from "./errors.ts";
+import { ingestRoute } from "./ingest-route.ts";
+import { metricsRoute } from "./metrics-route.ts";
 import { moderationRoutes } from "./moderation-routes.ts";
 import { pluginsRoutes } from "./plugins-routes.ts";
 import { healthRoutes, openApiRoute } from "./service-routes.ts";
@@ -38,6 +40,8 @@ export class HttpServer {
     openApiRoute(app, services);
     healthRoutes(app, services, deps.waitingFor);
     commandsRoute(app, { dispatcher, services, lease, clock, timezone: config.timezone });
+    metricsRoute(app, services, dispatcher);
+    ingestRoute(app, services, config.telemetry);
     moderationRoutes(app, services);
     pluginsRoutes(app, services);
   }

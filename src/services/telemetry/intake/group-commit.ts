@@ -1,0 +1,53 @@
+interface Waiter<Item> {
+  readonly items: readonly Item[];
+  readonly weight: number;
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+/** Two, so that Garrison prepares one commit while Postgres is busy with another. */
+const AT_ONCE = 2;
+
+/** Writes what arrives during one commit together in the next, so that many small requests share a flush to disk. */
+export class GroupCommit<Item> {
+  readonly #waiting: Waiter<Item>[] = [];
+  #writing = 0;
+
+  constructor(
+    private readonly write: (items: readonly Item[]) => Promise<void>,
+    /** The most weight that is put together. A heavier request goes alone. */
+    private readonly heaviest: number,
+  ) {}
+
+  /** Resolves once the items are committed. */
+  add(items: readonly Item[], weight: number): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ items, weight, resolve, reject });
+      if (this.#writing === AT_ONCE) return;
+      this.#writing += 1;
+      setImmediate(() => this.#drain());
+    });
+  }
+
+  async #drain(): Promise<void> {
+    while (this.#waiting.length > 0) {
+      const group = this.#nextGroup();
+      try {
+        await this.write(group.flatMap(({ items }) => items));
+        for (const { resolve } of group) resolve();
+      } catch (error) {
+        for (const { reject } of group) reject(error);
+      }
+    }
+    this.#writing -= 1;
+  }
+
+  #nextGroup(): Waiter<Item>[] {
+    let total = 0;
+    const over = this.#waiting.findIndex(({ weight }) => {
+      total += weight;
+      return total > this.heaviest;
+    });
+    return this.#waiting.splice(0, over < 0 ? this.#waiting.length : Math.max(over, 1));
+  }
+}

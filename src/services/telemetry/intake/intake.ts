@@ -1,0 +1,113 @@
+import { hash } from "node:crypto";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { type Clock, SECOND } from "../../../core/clock.ts";
+import { Emitter } from "../../../core/emitter.ts";
+import { reportUnexpected } from "../../../core/errors.ts";
+import type { Logger } from "../../../core/logger.ts";
+import { isOutage } from "../../../db/database.ts";
+import { truncate } from "../../../formats/text.ts";
+import type { Applicant, Applicants } from "../applicants.ts";
+import type { EventStore } from "../store/event-store.ts";
+import { Allowance } from "./allowance.ts";
+import { asJson, readBatch } from "./batch.ts";
+import { BatchRefusal } from "./contract.ts";
+import { type FaultyEvent, judge, type SoundEvent } from "./event.ts";
+import { GroupCommit } from "./group-commit.ts";
+
+export interface Receipt {
+  readonly applicant: string;
+  readonly accepted: number;
+  readonly rejected: number;
+}
+
+interface IntakeDeps {
+  readonly applicants: Applicants;
+  readonly store: Pick<EventStore, "append">;
+  readonly clock: Clock;
+  readonly log: Logger;
+}
+
+const BYTES_PER_COMMIT = 1024 * 1024;
+/** Commands get their turn after this much of a large batch has been parsed. */
+const CHARACTERS_PER_TURN = 256 * 1024;
+/** Well within the minute that RitsuLib waits. */
+const COMMIT_TIMEOUT = 20 * SECOND;
+
+const AWAY = "Garrison's database is not answering. Send the batch again later.";
+
+/** Takes batches. Every node does, whether it leads or not. */
+export class Intake {
+  readonly events: Emitter<{ received: Receipt }>;
+  readonly #commits: GroupCommit<SoundEvent | FaultyEvent>;
+  readonly #allowances: ReadonlyMap<string, Allowance>;
+
+  constructor(private readonly deps: IntakeDeps) {
+    this.events = new Emitter(deps.log);
+    this.#commits = new GroupCommit((events) => deps.store.append(events), BYTES_PER_COMMIT);
+    this.#allowances = new Map(
+      deps.applicants.all.flatMap(({ id, rateLimit }) => (rateLimit ? [[id, new Allowance(rateLimit)]] : [])),
+    );
+  }
+
+  /** Resolves only once every event of the batch is committed. Throws a `BatchRefusal`. */
+  async receive(body: Buffer, token: string | undefined): Promise<Receipt> {
+    const now = this.deps.clock.now().getTime();
+    const batch = readBatch(body);
+    const applicant = this.#admit(batch.applicantId, token, now);
+    const events: (SoundEvent | FaultyEvent)[] = [];
+    let parsed = 0;
+    for (const raw of batch.events) {
+      events.push(
+        judge(
+          asJson(() => JSON.parse(raw)),
+          raw,
+          applicant,
+          now,
+        ),
+      );
+      parsed += raw.length;
+      if (parsed > CHARACTERS_PER_TURN) parsed = await nextTurn(0);
+    }
+    await this.#commit(events, body.length);
+    const rejected = events.filter((event) => "reason" in event).length;
+    const receipt = { applicant: applicant.id, accepted: events.length - rejected, rejected };
+    this.events.emit("received", receipt);
+    return receipt;
+  }
+
+  #admit(name: string, token: string | undefined, now: number): Applicant {
+    const applicant = this.deps.applicants.find(name);
+    if (!applicant)
+      throw new BatchRefusal(
+        "invalid_applicant",
+        `This server takes no telemetry for "${truncate(name, 100)}".`,
+      );
+    // Hashes are compared, so the time that it takes says nothing about the token.
+    if (applicant.token && hash("sha256", token ?? "") !== hash("sha256", applicant.token))
+      throw new BatchRefusal(
+        "unauthorized",
+        "Send this applicant's token, as Authorization: Bearer <token>.",
+      );
+    const wait = this.#allowances.get(applicant.id)?.take(now);
+    if (wait)
+      throw new BatchRefusal(
+        "rate_limited",
+        `This applicant may send ${applicant.rateLimit} batches a minute.`,
+        wait,
+      );
+    return applicant;
+  }
+
+  #commit(events: readonly (SoundEvent | FaultyEvent)[], bytes: number): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const refuse = (message: string): void => reject(new BatchRefusal("unavailable", message));
+      const timer = setTimeout(refuse, COMMIT_TIMEOUT, AWAY);
+      this.#commits
+        .add(events, bytes)
+        .then(resolve, (error: unknown) =>
+          refuse(isOutage(error) ? AWAY : reportUnexpected(this.deps.log, error, "Storing telemetry")),
+        )
+        .finally(() => clearTimeout(timer));
+    });
+  }
+}

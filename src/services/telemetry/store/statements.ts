@@ -1,0 +1,54 @@
+import { type SQL, sql } from "drizzle-orm";
+import type { Db } from "../../../db/database.ts";
+import { PROMOTED } from "../intake/promotion.ts";
+
+export const PROMOTED_COLUMNS: string = PROMOTED.join(", ");
+
+/** No label and no JSON text can hold this character, so a column travels as one text with nothing to escape. */
+export const SEPARATOR = "\x1e";
+
+export function packed<Item>(
+  items: readonly Item[],
+  pick: (item: Item) => string | number | undefined,
+): string {
+  return items.map(pick).join(SEPARATOR);
+}
+
+export async function rowsOf<Row>(db: Db, query: SQL): Promise<Row[]> {
+  return [...(await db.execute(query))] as Row[];
+}
+
+/** A time as a query returns it, for `new Date`. */
+export function millis(column: string): SQL {
+  return sql.raw(`(extract(epoch from ${column}) * 1000)::float8`);
+}
+
+/** A transaction in which nothing else changes the rollups. */
+export function withRollups<Result>(db: Db, work: (tx: Db) => Promise<Result>): Promise<Result> {
+  return db.transaction(async (tx) => {
+    await tx.execute(
+      sql`select pg_advisory_xact_lock(hashtext('garrison.telemetry')), set_config('jit', 'off', true)`,
+    );
+    return work(tx);
+  });
+}
+
+/** Lets this transaction past the trigger that keeps raw events from being deleted. */
+export async function allowDeleting(tx: Db): Promise<void> {
+  await tx.execute(sql`select set_config('garrison.deleting', 'on', true)`);
+}
+
+/** Reads a result of any size in bounded memory, for as long as `visit` returns true. */
+export function scan<Row>(
+  db: Db,
+  query: SQL,
+  visit: (rows: Row[]) => boolean | Promise<boolean>,
+): Promise<void> {
+  return db.transaction(async (tx) => {
+    await tx.execute(sql`declare scan no scroll cursor for ${query}`);
+    for (;;) {
+      const rows = await rowsOf<Row>(tx, sql`fetch 200 from scan`);
+      if (rows.length === 0 || !(await visit(rows))) return;
+    }
+  });
+}

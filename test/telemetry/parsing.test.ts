@@ -1,0 +1,111 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { successorOf } from "../../src/cluster/succession.ts";
+import { splitJson } from "../../src/formats/json-split.ts";
+import { isNewer } from "../../src/services/telemetry/analysis/versions.ts";
+import { parseTimestamp } from "../../src/services/telemetry/intake/event.ts";
+import { framesOf } from "../../src/services/telemetry/intake/exception.ts";
+import { GroupCommit } from "../../src/services/telemetry/intake/group-commit.ts";
+
+const ROOMY = { depth: 1000, elements: 1000, values: 1e6 };
+
+function parseInPieces(text: string) {
+  const split = splitJson(text, "events", ROOMY);
+  if (typeof split === "string") throw new Error(split);
+  const [rest, events] = [JSON.parse(split.rest), split.elements.map((each) => JSON.parse(each))];
+  return events.length > 0 ? { ...rest, events } : rest;
+}
+
+function outcomeOf(parse: (text: string) => unknown, text: string) {
+  try {
+    return parse(text);
+  } catch {
+    return "invalid";
+  }
+}
+
+describe("splitting a batch", () => {
+  const documents = fc
+    .tuple(fc.jsonValue(), fc.array(fc.jsonValue()), fc.jsonValue(), fc.nat(2))
+    .map(([before, events, after, indent]) => JSON.stringify({ before, events, after }, null, indent));
+
+  test("agrees with JSON.parse, also on documents with a character added or lost", () => {
+    const damage = fc.constantFrom("", ...'",[]{}\\: \u00a0');
+    fc.assert(
+      fc.property(documents, fc.nat(), fc.nat(1), damage, (text, place, lost, added) => {
+        const at = place % text.length;
+        for (const each of [text, text.slice(0, at) + added + text.slice(at + lost)])
+          expect(outcomeOf(parseInPieces, each)).toEqual(outcomeOf(JSON.parse, each));
+      }),
+      { numRuns: 1000 },
+    );
+  });
+
+  test.each([
+    ["[[[[", "depth"],
+    ['{"events":[1,2,3,', "elements"],
+    ['{"events":[[1,2,3,4,5,6,', "values"],
+    ['{"events":[],"\\u0065vents":[]}', "repeated"],
+  ])("stops at %s", (text, limit) => {
+    expect(splitJson(text, "events", { depth: 3, elements: 2, values: 5 })).toBe(limit);
+  });
+});
+
+test.each([
+  ["2026-05-19T12:34:56.1234567+02:00", "2026-05-19T10:34:56.123Z"],
+  ["2016-12-31t23:59:60z", "2016-12-31T23:59:59.000Z"],
+  ["0001-01-01T00:00:00+00:00", "0001-01-01T00:00:00.000Z"],
+  ...["2026-02-30T00:00:00Z", "2026-05-19T24:00:00Z", "2026-05-19T12:00:00", "2026-05-19", ""].map((bad) => [
+    bad,
+    undefined,
+  ]),
+])("the timestamp %s is %s", (text, instant) => {
+  expect(parseTimestamp(text ?? "")).toBe(instant && Date.parse(instant));
+});
+
+test("a stack loses what differs between builds, and keeps its methods", () => {
+  const stack = [
+    "   at Mod.Deck.<>c__DisplayClass12_0.<Draw>b__3(Card card) in C:\\Mods (x86)\\Deck.cs:line 40\r",
+    "--- End of stack trace from previous location ---",
+    "  at Game.Turn.Begin_Patch2 (Game.Turn this) [0x0001a] in <9f2c>:0",
+    "   bei Mod.Vector2.<Load>d__14.MoveNext()",
+  ];
+  expect(framesOf(stack.join("\n"))).toEqual([
+    "Mod.Deck.<>c__DisplayClass.<Draw>b__(Card card)",
+    "Game.Turn.Begin_Patch (Game.Turn this)",
+    "Mod.Vector2.<Load>d__.MoveNext()",
+  ]);
+});
+
+test.each([
+  ["1.10.0", ["1.9.0", "1.2"], true],
+  ["v1.2.0+build7", ["1.2"], false],
+  ["1.2.0", ["1.2.0-beta.2"], true],
+  ["1.2.0-beta.2", ["1.2.0"], false],
+  ["RitsuLib 9.0", ["1.0"], false],
+  ["RitsuLib 0.5", ["RitsuLib 0.4", "1.0"], true],
+])("%s is newer than %j: %s", (version, known, newer) => {
+  expect(isNewer(version, known)).toBe(newer);
+});
+
+test("requests that arrive together share a commit, and its failure", async () => {
+  const commits: (readonly string[])[] = [];
+  const group = new GroupCommit<string>(async (items) => {
+    commits.push(items);
+    if (items.includes("c")) throw new Error("lost");
+  }, 2);
+  const settled = await Promise.allSettled([..."abcd"].map((item) => group.add([item], 1)));
+  expect(commits.map((items) => items.join(""))).toEqual(["ab", "cd"]);
+  expect(settled.map(({ status }) => status)).toEqual(["fulfilled", "fulfilled", "rejected", "rejected"]);
+});
+
+test.each([
+  [{ homes: [], needed: [] }, undefined],
+  [{ homes: ["b"], needed: [] }, "b"],
+  [{ homes: ["gone"], needed: ["gone"] }, undefined],
+  [{ homes: ["a", "b"], needed: [] }, undefined],
+  [{ homes: ["a", "b"], needed: ["b"] }, "b"],
+  [{ homes: ["a", "b"], needed: ["b", "a"] }, undefined],
+])("with %j, node a hands the lead to %s", (hosts, successor) => {
+  expect(successorOf({ leader: "a", present: ["a", "b"], ...hosts })).toBe(successor);
+});
