@@ -4,17 +4,11 @@ import { COLORS, type Message } from "../src/discord/message.ts";
 import { action, command, group, previewed } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import type { GameServer } from "../src/fleet/game-server.ts";
-import { formatDuration } from "../src/formats/duration.ts";
 import { truncate } from "../src/formats/text.ts";
 import { CANCEL_RESTART } from "../src/orchestrator/power-workflows.ts";
-import type { Moment } from "../src/schedules/moment.ts";
 import type { RestartStatus } from "../src/services/restarts/restarts.ts";
+import { whenWords } from "./views/changeover.ts";
 import { begunReply, playersOnline } from "./views/results.ts";
-
-function whenWords(moment: Moment): string {
-  if ("at" in moment) return `At ${stamp(new Date(moment.at))}`;
-  return moment.inMs === 0 ? "With no countdown" : `After a countdown of ${formatDuration(moment.inMs, 3)}`;
-}
 
 const now = previewed({
   name: "now",

@@ -402,11 +402,61 @@ CREATE TABLE "tokens" (
 	CONSTRAINT "tokens_hash_unique" UNIQUE("hash")
 );
 --> statement-breakpoint
+CREATE TABLE "map_ballots" (
+	"vote_id" bigint NOT NULL,
+	"voter" text NOT NULL,
+	"offer" integer NOT NULL,
+	CONSTRAINT "map_ballots_vote_id_voter_pk" PRIMARY KEY("vote_id","voter")
+);
+--> statement-breakpoint
+CREATE TABLE "map_votes" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "map_votes_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"server" text NOT NULL,
+	"offers" jsonb NOT NULL,
+	"state" text NOT NULL,
+	"channel_id" text,
+	"closes_at" timestamp (3) with time zone,
+	"winner" integer
+);
+--> statement-breakpoint
+CREATE TABLE "next_wipes" (
+	"server" text PRIMARY KEY NOT NULL,
+	"wishes" jsonb NOT NULL,
+	"revision" integer NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "server_states" (
+	"server" text PRIMARY KEY NOT NULL,
+	"auto_update" boolean,
+	"world" jsonb,
+	"watched_since" timestamp (3) with time zone
+);
+--> statement-breakpoint
+CREATE TABLE "wipe_approvals" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "wipe_approvals_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"server" text NOT NULL,
+	"requester" jsonb NOT NULL,
+	"request" jsonb NOT NULL,
+	"expires_at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "wipe_approvals_server_unique" UNIQUE("server")
+);
+--> statement-breakpoint
+CREATE TABLE "wipes" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "wipes_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"server" text NOT NULL,
+	"operation_id" bigint NOT NULL,
+	"at" timestamp (3) with time zone NOT NULL,
+	"record" jsonb NOT NULL,
+	"undone_at" timestamp (3) with time zone,
+	CONSTRAINT "wipes_operationId_unique" UNIQUE("operation_id")
+);
+--> statement-breakpoint
 ALTER TABLE "case_amendments" ADD CONSTRAINT "case_amendments_case_id_cases_id_fk" FOREIGN KEY ("case_id") REFERENCES "public"."cases"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "case_evidence" ADD CONSTRAINT "case_evidence_case_id_cases_id_fk" FOREIGN KEY ("case_id") REFERENCES "public"."cases"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "operation_steps" ADD CONSTRAINT "operation_steps_operation_id_operations_id_fk" FOREIGN KEY ("operation_id") REFERENCES "public"."operations"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "pack_plugins" ADD CONSTRAINT "pack_plugins_pack_packs_name_fk" FOREIGN KEY ("pack") REFERENCES "public"."packs"("name") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "report_entries" ADD CONSTRAINT "report_entries_report_id_reports_id_fk" FOREIGN KEY ("report_id") REFERENCES "public"."reports"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "map_ballots" ADD CONSTRAINT "map_ballots_vote_id_map_votes_id_fk" FOREIGN KEY ("vote_id") REFERENCES "public"."map_votes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "audit_log_actor_id_id_index" ON "audit_log" USING btree ("actor_id","id");--> statement-breakpoint
 CREATE INDEX "audit_log_server_id_index" ON "audit_log" USING btree ("server","id");--> statement-breakpoint
 CREATE INDEX "case_amendments_case_id_index" ON "case_amendments" USING btree ("case_id");--> statement-breakpoint
@@ -430,4 +480,6 @@ CREATE INDEX "telemetry_errors_applicant_found_at_index" ON "telemetry_errors" U
 CREATE INDEX "telemetry_forwarding_applicant_id_index" ON "telemetry_forwarding" USING btree ("applicant","id");--> statement-breakpoint
 CREATE INDEX "telemetry_installs_applicant_last_day_first_day_index" ON "telemetry_installs" USING btree ("applicant","last_day","first_day");--> statement-breakpoint
 CREATE INDEX "telemetry_quarantine_applicant_received_at_index" ON "telemetry_quarantine" USING btree ("applicant","received_at");--> statement-breakpoint
-CREATE UNIQUE INDEX "tokens_live_name" ON "tokens" USING btree ("name") WHERE "tokens"."revoked_at" is null;
+CREATE UNIQUE INDEX "tokens_live_name" ON "tokens" USING btree ("name") WHERE "tokens"."revoked_at" is null;--> statement-breakpoint
+CREATE UNIQUE INDEX "map_votes_one_per_server" ON "map_votes" USING btree ("server") WHERE "map_votes"."state" <> 'closed';--> statement-breakpoint
+CREATE INDEX "wipes_server_id_index" ON "wipes" USING btree ("server","id");

@@ -36,6 +36,7 @@ export function progressMessage(
     `Begun by ${who(initiator)}${reason ? `: ${inline(reason)}` : ""}`,
     ...(waiting ? [`Due ${stamp(dueAt, "R")}, at ${stamp(dueAt, "t")}`] : []),
     ...steps.map(stepLine),
+    ...(operation.restored ? ["↩️ The server was restored."] : []),
     ...(result ? [`**${literal(result)}**`] : []),
   ];
   const embed = {

@@ -1,1 +1,18 @@
-export const maintenance = {} as const;
+export const maintenance = {
+  "update.check": "See which versions are installed, and look for newer ones.",
+  "update.start": "Begin an update. The monthly one is also a wipe.",
+  "update.override": "Update without waiting for a framework release that is made for the build.",
+  "update.auto": "Switch automatic updates on and off.",
+  "wipe.view": "See the wipe calendar, and what a wipe would clear.",
+  "wipe.start": "Begin a wipe.",
+  "wipe.schedule": "Plan a wipe for a date, and set the next wipe's map and switches.",
+  "wipe.approve": "Approve a wipe that someone else asked for.",
+  "wipe.cancel": "Call off a wipe.",
+  "wipe.undo": "Bring back the world from before the last wipe.",
+  "mapvote.manage": "Offer maps, and open and close the vote that chooses the next one.",
+  "backup.create": "Make a backup.",
+  "backup.list": "See the backups.",
+  "backup.restore": "Restore a backup.",
+  "operations.view": "Read the history of operations.",
+  "operations.cancel": "Cancel any operation before its countdown ends.",
+} as const;

@@ -25,7 +25,7 @@ export interface UpdateInput extends ChangeoverInput {
   readonly wipe?: WipeSpec | undefined;
 }
 
-interface UpdateDeps extends WipeDeps {
+export interface UpdateDeps extends WipeDeps {
   readonly latest: Latest;
   readonly riders: Riders;
 }
@@ -160,7 +160,7 @@ export function updateWorkflow(deps: UpdateDeps): Workflow<UpdateInput> {
       const wiped = wiping
         ? await wiping.record(changed, game.dropped)
         : await run.step("record", "Check that the world is the same", () =>
-            deps.worlds.unchanged(server, changed.after),
+            deps.worlds.unchanged(server, changed.after, changed.before),
           );
       const installed = describeUpdate({ build: game.build, release });
       return [`Installed ${installed}.`, ...rode, wiped, changed.report].filter(Boolean).join(" ");

@@ -35,6 +35,10 @@ async function readText({ files }: Site, path: string): Promise<TextFile> {
   return data ? decodeText(data, path) : plainText("");
 }
 
+export async function writtenSettings(site: Site): Promise<Map<string, string>> {
+  return readLines((await readText(site, serverCfgOf(site))).text, SERVER_CFG);
+}
+
 /** The start command, with each script of the server's folder that it names. */
 async function launchText({ config, files, server }: Site): Promise<string> {
   const command = config.start ?? "";
@@ -55,7 +59,7 @@ async function overriddenUnseen(site: Site, running: Survey, now: Date): Promise
   const path = serverCfgOf(site);
   const modifiedAt = (await site.files.stat(path))?.modifiedAt.getTime() ?? 0;
   if (modifiedAt > now.getTime() - running.uptimeMs) return [];
-  const written = readLines((await readText(site, path)).text, SERVER_CFG);
+  const written = await writtenSettings(site);
   return Object.keys(DEFAULTS).filter((name) => {
     const value = Number(written.get(name) ?? DEFAULTS[name]);
     return value > 0 && value < 2 ** 31 && value !== Number(running.convars[name]);

@@ -41,3 +41,28 @@ export function describeCleared({ clears, dataFiles }: WipeSpec): string {
   const words = Object.entries(WORDS).flatMap(([key, word]) => (on[key as keyof WipeSwitches] ? word : []));
   return new Intl.ListFormat("en-GB").format(words);
 }
+
+const LABELS: Readonly<Record<keyof WipeWishes, string>> = {
+  kind: "Kind",
+  seed: "Seed",
+  size: "Size",
+  level: "Level",
+  mapUrl: "Map URL",
+  hostname: "Hostname",
+  description: "Description",
+  world: "Clear the world",
+  blueprints: "Clear blueprints",
+  playerData: "Clear player data",
+  pairings: "Clear Rust+ pairings",
+  pluginData: "Clear plugin data",
+  dataFiles: "Data files",
+};
+
+/** A line for each that is given, such as "Seed: 1337". */
+export function describeWishes(wishes: WipeWishes): string[] {
+  return Object.entries(LABELS).flatMap(([key, label]) => {
+    const value = wishes[key as keyof WipeWishes];
+    if (value === undefined) return [];
+    return `${label}: ${typeof value === "boolean" ? (value ? "yes" : "no") : [value].flat().join(", ")}`;
+  });
+}

@@ -25,5 +25,5 @@ export interface Worlds {
   /** The world that is running is the one that was meant. */
   accept(server: GameServer, after: Survey): Promise<void>;
   /** The world should not have changed. A new save protocol is a wipe, and any other change is an alarm. Returns which. */
-  unchanged(server: GameServer, after: Survey): Promise<string>;
+  unchanged(server: GameServer, after: Survey, before?: Survey): Promise<string>;
 }

@@ -11,10 +11,12 @@ import type { RestartInput } from "../../orchestrator/power-workflows.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import type { Recurrence } from "../../schedules/recurrence.ts";
 import type { Schedule } from "../../schedules/scheduler.ts";
+import type { Rivals } from "./rivals.ts";
 
 export interface DailyRestartDeps {
   readonly operations: Operations;
   readonly staffLog: StaffLog;
+  readonly rivals: Rivals;
   readonly clock: Clock;
 }
 
@@ -32,7 +34,7 @@ export function dailyRestart(
   server: GameServer,
   recurrence: Recurrence,
   workflow: Workflow<RestartInput>,
-  { operations, staffLog, clock }: DailyRestartDeps,
+  { operations, staffLog, rivals, clock }: DailyRestartDeps,
 ): Schedule {
   const id = `restart:${server.id}`;
   const { countdown } = server.config.restart;
@@ -56,6 +58,7 @@ export function dailyRestart(
       try {
         if (server.rcon.state === "offline" || server.rcon.state === "wrong_password")
           throw new Refusal("offline", server.rcon.fault);
+        rivals.requireNone(server);
         requireNoOwnRestart(server);
         const input = { cause: "daily", force: false } as const;
         await operations.begin(tx, workflow, {

@@ -1,5 +1,5 @@
-import type { Actor } from "../../core/actor.ts";
-import { SECOND, waitFor } from "../../core/clock.ts";
+import { type Actor, SYSTEM } from "../../core/actor.ts";
+import { later, SECOND } from "../../core/clock.ts";
 import { Refusal, tolerate } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
@@ -11,9 +11,11 @@ import { instantOfMoment, type Moment, parseMoment } from "../../schedules/momen
 import { daily, type Recurrence } from "../../schedules/recurrence.ts";
 import type { Scheduler } from "../../schedules/scheduler.ts";
 import { type Access, ALL_SERVERS } from "../access/access.ts";
+import { cancelCountdown } from "../history/kinds.ts";
 import type { Begun } from "../servers/power-switch.ts";
 import { requireStoppable } from "../servers/preconditions.ts";
 import { type DailyRestartDeps, dailyRestart, requireNoOwnRestart } from "./daily-restarts.ts";
+import { Rivals } from "./rivals.ts";
 
 export interface RestartRequest {
   readonly server?: string | undefined;
@@ -37,7 +39,7 @@ export interface RestartStatus {
   readonly nextDaily: Date | undefined;
 }
 
-interface RestartsDeps extends CountdownDeps, DailyRestartDeps {
+interface RestartsDeps extends CountdownDeps, Omit<DailyRestartDeps, "rivals"> {
   readonly db: Db;
   readonly fleet: Fleet;
   readonly access: Access;
@@ -45,15 +47,18 @@ interface RestartsDeps extends CountdownDeps, DailyRestartDeps {
 }
 
 export class Restarts {
+  readonly rivals: Rivals;
   readonly #workflow: Workflow<RestartInput>;
   readonly #daily = new Map<GameServer, { readonly recurrence: Recurrence; next?: Date | undefined }>();
 
   constructor(private readonly deps: RestartsDeps) {
+    this.rivals = new Rivals(deps);
     this.#workflow = deps.operations.define(restartWorkflow(deps));
     for (const server of deps.fleet.all.filter(({ config }) => config.restart.daily.length > 0)) {
       const recurrence = daily(server.config.restart.daily, server.timezone);
       this.#daily.set(server, { recurrence });
-      deps.scheduler.set(dailyRestart(server, recurrence, this.#workflow, deps));
+      this.rivals.watch(server);
+      deps.scheduler.set(dailyRestart(server, recurrence, this.#workflow, { ...deps, rivals: this.rivals }));
     }
   }
 
@@ -99,7 +104,7 @@ export class Restarts {
       const own = server.game.restartingByItself;
       if (own) await server.game.cancelOwnRestart();
       const restart = await this.#restartOn(server);
-      if (restart) await this.#cancel(actor, restart);
+      if (restart) await cancelCountdown(this.deps, restart, actor);
       else if (!own) throw new Refusal("not_found", `${server.name} is not counting down to a restart.`);
     });
     return server;
@@ -111,7 +116,9 @@ export class Restarts {
     const restart = await operations.get(id);
     if (restart?.kind !== this.#workflow.kind) throw new Refusal("not_found", "There is no such restart.");
     const server = await access.pick(actor, "restart.cancel", restart.server);
-    await access.perform(actor, { permission: "restart.cancel", server }, () => this.#cancel(actor, restart));
+    await access.perform(actor, { permission: "restart.cancel", server }, () =>
+      cancelCountdown(this.deps, restart, actor),
+    );
     return server;
   }
 
@@ -128,16 +135,19 @@ export class Restarts {
     }));
   }
 
-  async #cancel(actor: Actor, { id, status }: Operation): Promise<void> {
-    const { operations, clock } = this.deps;
-    if (status !== "running") throw new Refusal("conflict", "That restart is over.");
-    if (!(await operations.cancel(id, actor)))
-      throw new Refusal("conflict", "It is too late: the countdown has ended.");
-    // Whoever cancels often begins another at once, and should find the server free.
-    await waitFor(clock, async () => (await operations.get(id))?.status !== "running", {
-      timeoutMs: 2 * SECOND,
-      everyMs: 20,
-    });
+  /** For a server whose own start updates it. */
+  async beginForFramework(server: GameServer, key: string): Promise<void> {
+    const { operations, clock, db } = this.deps;
+    await this.#requireRestartable(server, false);
+    const dueAt = later(clock.now(), server.config.restart.countdown);
+    const order = {
+      server,
+      key,
+      dueAt,
+      initiator: SYSTEM,
+      input: { cause: "framework", force: false },
+    } as const;
+    await db.transaction((tx) => operations.begin(tx, this.#workflow, order));
   }
 
   async #restartOn(server: GameServer): Promise<Operation | undefined> {

@@ -1,4 +1,4 @@
-import { and, eq, gt, ne, or } from "drizzle-orm";
+import { and, eq, gt, inArray, min, ne, or, type SQL } from "drizzle-orm";
 import type { Clock } from "../../core/clock.ts";
 import type { Db } from "../../db/database.ts";
 import { plannedWipes } from "../../db/schema/planned-wipes.ts";
@@ -18,6 +18,16 @@ import {
 export const CALENDAR_SIGNAL = "wipe-calendar";
 
 type Row = typeof plannedWipes.$inferSelect;
+
+function rowsOf({ id }: GameServer, { parts }: PlannedWipe): SQL | undefined {
+  return and(
+    eq(plannedWipes.server, id),
+    inArray(
+      plannedWipes.at,
+      parts.map(({ at }) => at),
+    ),
+  );
+}
 
 /** The wipes that are to come: the rules in the config and the one-off dates, less what has been dealt with. */
 export class WipeCalendar {
@@ -81,6 +91,30 @@ export class WipeCalendar {
         });
     }
     await signal(tx, CALENDAR_SIGNAL);
+  }
+
+  /** The servers that have a date, or a rule whose time is near. */
+  async withStoredWipes(): Promise<GameServer[]> {
+    const { db, fleet } = this.deps;
+    const rows = await db
+      .selectDistinct({ id: plannedWipes.server })
+      .from(plannedWipes)
+      .where(eq(plannedWipes.state, "planned"));
+    return rows.flatMap(({ id }) => fleet.find(id) ?? []);
+  }
+
+  /** The shortest notice period of which the community has been told. */
+  async noticed(tx: Db, server: GameServer, wipe: PlannedWipe): Promise<number | undefined> {
+    const [row] = await tx
+      .select({ ms: min(plannedWipes.noticedMs) })
+      .from(plannedWipes)
+      .where(rowsOf(server, wipe));
+    return row?.ms ?? undefined;
+  }
+
+  async notice(tx: Db, server: GameServer, wipe: PlannedWipe, noticedMs: number): Promise<void> {
+    for (const part of wipe.parts) await this.remember(tx, server, part);
+    await tx.update(plannedWipes).set({ noticedMs }).where(rowsOf(server, wipe));
   }
 
   #open(server: GameServer, { at, kind, rule: name, state }: Row): Occurrence[] {

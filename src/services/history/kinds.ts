@@ -1,0 +1,27 @@
+import type { Identity } from "../../core/actor.ts";
+import { type Clock, SECOND, waitFor } from "../../core/clock.ts";
+import { Refusal } from "../../core/refusal.ts";
+import type { Operation } from "../../orchestrator/operation.ts";
+import type { Operations } from "../../orchestrator/operations.ts";
+import type { WipeSpec } from "../../orchestrator/wipe/spec.ts";
+
+/** The wipe that an operation carries out, by itself or with an update. */
+export function wipeIn({ kind, input }: Operation): WipeSpec | undefined {
+  return kind === "wipe" || kind === "update" ? (input as { readonly wipe?: WipeSpec }).wipe : undefined;
+}
+
+export async function cancelCountdown(
+  { operations, clock }: { readonly operations: Operations; readonly clock: Clock },
+  { id, kind, status }: Operation,
+  by: Identity,
+): Promise<void> {
+  if (status !== "running")
+    throw new Refusal("conflict", `That ${operations.titleOf(kind).toLowerCase()} is over.`);
+  if (!(await operations.cancel(id, by)))
+    throw new Refusal("conflict", "It is too late: the countdown has ended.");
+  // Whoever cancels often begins another at once, and should find the server free.
+  await waitFor(clock, async () => (await operations.get(id))?.status !== "running", {
+    timeoutMs: 2 * SECOND,
+    everyMs: 20,
+  });
+}

@@ -1,0 +1,135 @@
+import { DateTime } from "luxon";
+import type { Actor } from "../../core/actor.ts";
+import { type Clock, DAY, msUntil } from "../../core/clock.ts";
+import { Refusal } from "../../core/refusal.ts";
+import type { Db } from "../../db/database.ts";
+import type { GameServer } from "../../fleet/game-server.ts";
+import { parseWallTime } from "../../formats/date-time.ts";
+import { siteOf, supervisorOf } from "../../orchestrator/changeover/site.ts";
+import type { Operations } from "../../orchestrator/operations.ts";
+import { describeWishes, type WipeWishes } from "../../orchestrator/wipe/spec.ts";
+import { instantOf } from "../../schedules/recurrence.ts";
+import { type Access, ALL_SERVERS } from "../access/access.ts";
+import { cancelCountdown, wipeIn } from "../history/kinds.ts";
+import type { Approvals } from "./approvals.ts";
+import type { WipeCalendar } from "./calendar.ts";
+import { MERGE_WITHIN, type PlannedWipe } from "./calendar-rules.ts";
+import { holdForNext, wishesForNext } from "./next-wipe.ts";
+import type { WipeNotices } from "./notices.ts";
+import type { WipeOrder } from "./wipes.ts";
+
+interface WipeDatesDeps {
+  readonly db: Db;
+  readonly clock: Clock;
+  readonly access: Access;
+  readonly operations: Operations;
+  readonly approvals: Approvals<WipeOrder>;
+  readonly notices: WipeNotices;
+  readonly wipeCalendar: WipeCalendar;
+}
+
+export interface Outlook {
+  readonly server: GameServer;
+  readonly wipes: readonly PlannedWipe[];
+  readonly held: WipeWishes;
+}
+
+const FURTHEST = 366 * DAY;
+
+/** The instant of a date that someone typed for a wipe. */
+export function wipeDate(text: string, now: Date, timezone: string): Date {
+  const at = instantOf(parseWallTime(text, DateTime.fromJSDate(now, { zone: timezone })), timezone);
+  if (at <= now) throw new Refusal("invalid_input", `That time has passed in ${timezone}.`);
+  if (at.getTime() - now.getTime() > FURTHEST)
+    throw new Refusal("invalid_input", "A wipe can be planned up to a year ahead.");
+  return at;
+}
+
+/** The calendar, as people read and change it. */
+export class WipeDates {
+  constructor(private readonly deps: WipeDatesDeps) {}
+
+  /** A line for each server, for everyone. */
+  async announce(actor: Actor, typed: string | undefined): Promise<string[]> {
+    const { access, wipeCalendar, notices, clock } = this.deps;
+    const servers = await access.pickMany(actor, "public", typed ?? ALL_SERVERS);
+    const rust = servers.filter(({ config }) => config.game === "rust");
+    const lines = (rust.length > 0 ? rust : servers).map(async (server) => {
+      const wipe = await wipeCalendar.next(server);
+      if (!wipe) return notices.text(server, "wipeNotPlanned");
+      const forcedKey = msUntil(clock, wipe.at) > 0 ? "wipeComingWithUpdate" : "wipeWaiting";
+      const { kind } = (await wishesForNext(this.deps.db, server.id)).wishes;
+      return notices.text(server, wipe.forced ? forcedKey : "wipeComing", {
+        at: wipe.at,
+        kind: kind === "full" ? kind : wipe.kind,
+      });
+    });
+    return Promise.all(lines);
+  }
+
+  async list(actor: Actor, typed: string | undefined): Promise<Outlook> {
+    const { access, wipeCalendar, db } = this.deps;
+    const server = await access.pick(actor, "wipe.view", typed);
+    return {
+      server,
+      wipes: await wipeCalendar.upcoming(server, 8),
+      held: (await wishesForNext(db, server.id)).wishes,
+    };
+  }
+
+  /** Also finds the wipe that the date would merge with. */
+  async planDate(
+    actor: Actor,
+    typed: string | undefined,
+    when: string,
+  ): Promise<{ server: GameServer; at: Date; near: PlannedWipe | undefined }> {
+    const { access, clock, wipeCalendar } = this.deps;
+    const server = await access.pick(actor, "wipe.schedule", typed);
+    supervisorOf(siteOf(server).server);
+    const at = wipeDate(when, clock.now(), server.timezone);
+    const planned = await wipeCalendar.upcoming(server, 60);
+    return {
+      server,
+      at,
+      near: planned.find((wipe) => Math.abs(wipe.at.getTime() - at.getTime()) < MERGE_WITHIN),
+    };
+  }
+
+  async hold(actor: Actor, typed: string | undefined, wishes: WipeWishes, afresh: boolean): Promise<Outlook> {
+    const { access, db } = this.deps;
+    const server = await access.pick(actor, "wipe.schedule", typed);
+    siteOf(server);
+    const detail = `next: ${describeWishes(wishes).join("; ") || "cleared"}`;
+    const held = await access.perform(actor, { permission: "wipe.schedule", server, detail }, () =>
+      db.transaction((tx) => holdForNext(tx, server.id, wishes, afresh)),
+    );
+    return { server, held, wipes: await this.deps.wipeCalendar.upcoming(server, 1) };
+  }
+
+  /** With no number: a countdown, or else a request for approval. With one: that entry of the list. */
+  async cancel(
+    actor: Actor,
+    typed: string | undefined,
+    number: number | undefined,
+  ): Promise<{ server: GameServer; at?: Date }> {
+    const { access, operations, approvals, wipeCalendar, notices, db } = this.deps;
+    const server = await access.pick(actor, "wipe.cancel", typed);
+    return access.perform(actor, { permission: "wipe.cancel", server }, async () => {
+      const running = await operations.runningOn(server);
+      const counting = running && wipeIn(running) && (number ?? 1) === 1 ? running : undefined;
+      if (counting && (number === undefined || wipeIn(counting)?.occurrences.length)) {
+        await cancelCountdown(this.deps, counting, actor);
+        return { server };
+      }
+      if (number === undefined && (await approvals.withdraw(db, server))) return { server };
+      const wipe = (await wipeCalendar.upcoming(server, number ?? 1))[(number ?? 1) - 1];
+      if (!wipe) throw new Refusal("not_found", `${server.name} has no such wipe planned. See /wipe list.`);
+      await db.transaction(async (tx) => {
+        await wipeCalendar.mark(tx, server, wipe.parts, "cancelled");
+        if (await wipeCalendar.noticed(tx, server, wipe))
+          await notices.post(tx, server, "wipeCalledOff", wipe);
+      });
+      return { server, at: wipe.at };
+    });
+  }
+}
