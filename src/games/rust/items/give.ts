@@ -1,0 +1,50 @@
+import { isRefusal } from "../../../core/refusal.ts";
+import { singleLine, truncate } from "../../../formats/text.ts";
+import { checkedId, type Game } from "../../game.ts";
+import { STEAM_ID } from "../text.ts";
+import type { Stack } from "./stack.ts";
+
+export interface Handover {
+  readonly outcome: "delivered" | "returned" | "unknown";
+  /** The game's own name for what it gave, or why it did not. */
+  readonly note: string;
+}
+
+const GAVE = /^\s*\[ServerVar\] giving .* (\d+) x (.+)$/s;
+const FAILURES: ReadonlyMap<string, string> = new Map([
+  ["Couldn't find player!", "the player is not on the server"],
+  ["Invalid Item!", "the game has no such item"],
+  ["Couldn't give item (inventory full?)", "the inventory is full"],
+]);
+
+/** Whole frames are compared, so that a player's name cannot pass for an answer. */
+export function readHandover(frames: readonly string[], amount: number): Handover {
+  for (const frame of frames) {
+    const [, given, name] = GAVE.exec(frame) ?? [];
+    if (name && Number(given) === amount) return { outcome: "delivered", note: name.trim() };
+    const failure = FAILURES.get(frame.trim());
+    if (failure) return { outcome: "returned", note: failure };
+  }
+  const answer = truncate(singleLine(frames.join(" ")), 200) || "nothing";
+  return { outcome: "unknown", note: `the game answered ${answer}` };
+}
+
+/**
+ * The player must be online, or the game would take the id for the start of someone's name. The short name must
+ * be exact, or the game would give the first item whose name holds it.
+ */
+export async function handOver(
+  game: Pick<Game, "run" | "quote">,
+  playerId: string,
+  { shortName, amount, skinId = "0" }: Stack,
+): Promise<Handover> {
+  const command = `inventory.giveto ${checkedId(playerId, STEAM_ID)} ${game.quote(shortName)} ${amount} ${skinId}`;
+  try {
+    return readHandover((await game.run(command)).frames, amount);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    return error.code === "offline"
+      ? { outcome: "returned", note: "the server is offline" }
+      : { outcome: "unknown", note: "the game did not answer" };
+  }
+}
