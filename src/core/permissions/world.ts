@@ -1,1 +1,17 @@
-export const world = {} as const;
+export const world = {
+  "monuments.locate": "Find the monument closest to a player, which gives away where they are.",
+  "monuments.bounds": "Set the bounds and rotations of monuments.",
+  "trains.view": "List, trace, draw and export train triggers.",
+  "trains.edit": "Change train triggers, and respawn and reset trains.",
+  "items.give": "Give items to a player.",
+  "items.view": "See players' lockers and deliveries.",
+  "items.take": "Take items out of a player's locker.",
+  "items.settle": "Decide a delivery whose outcome is unknown.",
+  "items.import": "Replace the list of item names, which every server shares.",
+  "events.run": "List, start and stop events.",
+  "events.reload": "Read the event files again.",
+  "votes.manage": "Pass or cancel a vote, and bar voters.",
+  "patrol.view": "See the tiers of patrol signals.",
+  "patrol.give": "Give patrol signals.",
+  "patrol.reset": "Reset the patrol leaderboard.",
+} as const;
