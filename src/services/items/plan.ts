@@ -34,13 +34,19 @@ export function planTake(holdings: readonly Holding[], wants: readonly Want[]): 
     let found = 0;
     for (const share of shares) {
       const left = { ...share.holding.stock, amount: share.holding.stock.amount - share.taken };
-      const part = Math.max(0, Math.min(matchedAmount(query, left), (amount ?? Number.POSITIVE_INFINITY) - found));
+      const part = Math.max(
+        0,
+        Math.min(matchedAmount(query, left), (amount ?? Number.POSITIVE_INFINITY) - found),
+      );
       share.taken += part;
       found += part;
     }
     if (amount !== undefined && found < amount) {
       const what = query.shortName ?? "such items";
-      throw new Refusal("conflict", `That takes ${amount} × ${what}, with only ${found} to hand. Nothing was taken.`);
+      throw new Refusal(
+        "conflict",
+        `That takes ${amount} × ${what}, with only ${found} to hand. Nothing was taken.`,
+      );
     }
   }
   return shares.filter(({ taken }) => taken > 0).map(({ holding, taken }) => withAmount(holding, taken));

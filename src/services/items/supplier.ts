@@ -44,7 +44,9 @@ export interface TakeRequest {
 }
 
 /** Returns what to take instead, or nothing to leave it. Each hook sees what the one before it made. */
-export type TakeHook = (request: TakeRequest) => readonly Want[] | undefined | Promise<readonly Want[] | undefined>;
+export type TakeHook = (
+  request: TakeRequest,
+) => readonly Want[] | undefined | Promise<readonly Want[] | undefined>;
 
 export interface Holding {
   readonly supplier: ItemSupplier;

@@ -1,6 +1,8 @@
+import { z } from "zod";
 import { isRefusal } from "../../../core/refusal.ts";
 import { singleLine, truncate } from "../../../formats/text.ts";
 import { checkedId, type Game } from "../../game.ts";
+import { parseJsonReply } from "../replies.ts";
 import { STEAM_ID } from "../text.ts";
 import type { Stack } from "./stack.ts";
 
@@ -16,6 +18,18 @@ const FAILURES: ReadonlyMap<string, string> = new Map([
   ["Invalid Item!", "the game has no such item"],
   ["Couldn't give item (inventory full?)", "the inventory is full"],
 ]);
+
+const playerHealth = z.array(z.object({ SteamID: z.string(), Health: z.number().optional() }));
+
+/** The game also gives items to a player who is dead, and they vanish at the respawn. */
+export async function canReceive(game: Pick<Game, "run">, playerId: string): Promise<boolean> {
+  const listed = parseJsonReply(
+    playerHealth,
+    (await game.run("playerlist")).frames.at(-1) ?? "",
+    "player list",
+  );
+  return listed.some(({ SteamID, Health = 1 }) => SteamID === playerId && Health > 0);
+}
 
 /** Whole frames are compared, so that a player's name cannot pass for an answer. */
 export function readHandover(frames: readonly string[], amount: number): Handover {

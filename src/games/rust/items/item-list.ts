@@ -12,14 +12,16 @@ export interface ListedItem {
 }
 
 const MOST_LISTED = 10_000;
-const FORMS = 'It must be a JSON list such as [{"shortname": "wood", "name": "Wood", "id": -151838493}], or such entries under their ids.';
+const FORMS =
+  'It must be a JSON list such as [{"shortname": "wood", "name": "Wood", "id": -151838493}], or such entries under their ids.';
 
 const entry = z.record(z.string(), z.unknown());
 const entries = z.union([z.array(entry), z.record(z.string(), entry)]);
 const itemList = z.union([z.object({ items: entries }).transform(({ items }) => items), entries]);
 
 function itemOf(key: string | undefined, fields: Record<string, unknown>, place: string): ListedItem {
-  const field = (pattern: RegExp): unknown => Object.entries(fields).find(([name]) => pattern.test(name))?.[1];
+  const field = (pattern: RegExp): unknown =>
+    Object.entries(fields).find(([name]) => pattern.test(name))?.[1];
   const [short, name] = [field(/^short_?name$/i), field(/^(display_?)?name$/i)];
   const shortName = typeof short === "string" ? short.trim().toLowerCase() : "";
   if (!SHORT_NAME.test(shortName)) throw new Refusal("invalid_input", `${place} has no usable "shortname".`);
@@ -27,7 +29,11 @@ function itemOf(key: string | undefined, fields: Record<string, unknown>, place:
   const itemId = id === undefined ? null : Number(id);
   if (itemId !== null && (id === "" || itemId !== (itemId | 0)))
     throw new Refusal("invalid_input", `${place} has an id that is not a 32-bit whole number.`);
-  return { shortName, itemId, name: (typeof name === "string" && storable(truncate(singleLine(name), 100))) || null };
+  return {
+    shortName,
+    itemId,
+    name: (typeof name === "string" && storable(truncate(singleLine(name), 100))) || null,
+  };
 }
 
 /** Reads the item lists that circulate: an array of items, or an object of them by id. */

@@ -60,17 +60,24 @@ const READERS: { readonly [Field in keyof Required<ItemQuery>]: Reader<ItemQuery
 
 /** Reads `SkinId=0 DisplayName="Epic Scrap"`. A field that is ignored would widen a take, so a bad one is refused. */
 export function parseItemQuery(text: string): ItemQuery {
-  const fields = Array.from(text.matchAll(/([^\s=]+)(?:=(?:"([^"]*)"|(\S*)))?/g), ([, key = "", quoted, bare]) => {
-    const [field, reader] = Object.entries(READERS).find(([name]) => name.toLowerCase() === key.toLowerCase()) ?? [];
-    const typed = truncate(key, 40);
-    if (!field || !reader)
-      throw new Refusal("invalid_input", `"${typed}" is not a query field. ${suggest(typed, Object.keys(READERS))}`);
-    const [rule, read] = reader;
-    const given = quoted ?? bare;
-    const value = given ? read(given) : undefined;
-    if (value === undefined) throw new Refusal("invalid_input", `${typed}= must be followed by ${rule}.`);
-    return [field, value];
-  });
+  const fields = Array.from(
+    text.matchAll(/([^\s=]+)(?:=(?:"([^"]*)"|(\S*)))?/g),
+    ([, key = "", quoted, bare]) => {
+      const [field, reader] =
+        Object.entries(READERS).find(([name]) => name.toLowerCase() === key.toLowerCase()) ?? [];
+      const typed = truncate(key, 40);
+      if (!field || !reader)
+        throw new Refusal(
+          "invalid_input",
+          `"${typed}" is not a query field. ${suggest(typed, Object.keys(READERS))}`,
+        );
+      const [rule, read] = reader;
+      const given = quoted ?? bare;
+      const value = given ? read(given) : undefined;
+      if (value === undefined) throw new Refusal("invalid_input", `${typed}= must be followed by ${rule}.`);
+      return [field, value];
+    },
+  );
   if (fields.length === 0 && text.trim() !== "")
     throw new Refusal("invalid_input", "A query is fields with values, such as SkinId=0.");
   return Object.fromEntries(fields);

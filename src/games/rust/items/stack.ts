@@ -45,6 +45,10 @@ export function parseStack(text: string): Stack | undefined {
   return extra.length === 0 && /^\d+$/.test(amount) && isSound(stack) ? stack : undefined;
 }
 
+export function listStacks(stacks: readonly Stack[]): string {
+  return stacks.map(describeStack).join(", ");
+}
+
 export function describeStack({ shortName, amount, skinId = "0", displayName }: Stack): string {
   const skin = skinId === "0" ? "" : ` (skin ${skinId})`;
   return `${amount.toLocaleString("en-US")} × ${shortName}${displayName ? ` "${displayName}"` : ""}${skin}`;

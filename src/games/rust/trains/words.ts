@@ -1,6 +1,13 @@
 import { Refusal } from "../../../core/refusal.ts";
 import { nearest, suggest, truncate } from "../../../formats/text.ts";
-import { DIRECTIONS, type Instructions, SPEEDS, TRACK_SELECTIONS, TRAIN_CARS, type Trigger } from "./trigger.ts";
+import {
+  DIRECTIONS,
+  type Instructions,
+  SPEEDS,
+  TRACK_SELECTIONS,
+  TRAIN_CARS,
+  type Trigger,
+} from "./trigger.ts";
 
 const NUMBER = /^[+-]?(\d{1,9}(\.\d*)?|\.\d+)$/;
 const SWITCHES = ["Conductor", "Brake", "Destroy", "Enabled", "Disabled"];
@@ -60,7 +67,9 @@ function meaningOf(word: string, soFar: Instructions): Instructions | undefined 
 function notAnOption(typed: string): Refusal {
   const word = truncate(typed, 40);
   const match = nearest(word, [...SPEEDS, ...DIRECTIONS, ...TRACK_SELECTIONS, ...SWITCHES, ...TRAIN_CARS]);
-  const choices = [SPEEDS, DIRECTIONS, TRACK_SELECTIONS, SWITCHES].map((words) => words.join(", ")).join("; ");
+  const choices = [SPEEDS, DIRECTIONS, TRACK_SELECTIONS, SWITCHES]
+    .map((words) => words.join(", "))
+    .join("; ");
   const help = match
     ? `Did you mean "${match}"?`
     : `The options are ${choices}; a train car, @route, seconds, or a chance such as 50%.`;

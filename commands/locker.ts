@@ -1,0 +1,78 @@
+import { inline } from "../src/discord/markdown.ts";
+import { command, group } from "../src/dispatch/command.ts";
+import { matching, option } from "../src/dispatch/option.ts";
+import { listSome } from "../src/formats/text.ts";
+import { describeStack } from "../src/games/rust/items/stack.ts";
+import { amountOption, itemOption, queryOption } from "./options/items.ts";
+import { holdingsView } from "./views/items.ts";
+
+const ENDINGS = [
+  ["delivered", "lockerDelivered"],
+  ["unknown", "lockerUnknown"],
+  ["returned", "lockerReturned"],
+] as const;
+
+const list = command({
+  name: "list",
+  description: "See the items that you can claim",
+  permission: "public",
+  private: true,
+  effect: "reads",
+  paged: true,
+  options: { item: itemOption.optional(), query: queryOption.optional(), server: option.server().optional() },
+  async run({ actor, args, page }, { claims, callers }) {
+    const [holdings, words] = await Promise.all([claims.list(actor, args), callers.wordsFor(actor)]);
+    return holdingsView(
+      words("lockerTitle", { server: inline(holdings.server.name) }),
+      holdings,
+      page,
+      words,
+    );
+  },
+});
+
+const claim = command({
+  name: "claim",
+  description: "Have your items sent to you in game",
+  permission: "public",
+  private: true,
+  options: {
+    item: itemOption.optional(),
+    amount: amountOption.optional(),
+    from: option
+      .text("Only from the locker, or from one kit or perk", {
+        async complete({ actor, typed, options: { server } }, { claims }) {
+          const { holdings } = await claims.list(actor, { server: server?.toString() });
+          const names = new Set(holdings.map(({ supplier }) => supplier.name));
+          return matching(
+            Array.from(names, (name) => ({ name, value: name })),
+            typed,
+          );
+        },
+      })
+      .optional(),
+    query: queryOption.optional(),
+    server: option.server().optional(),
+  },
+  async run({ actor, args }, { claims, callers }) {
+    const words = await callers.wordsFor(actor);
+    const sent = await claims.claim(actor, args);
+    const lines = ENDINGS.flatMap(([state, key]) => {
+      const ended = sent.filter((delivery) => delivery.state === state);
+      const items = inline(
+        listSome(
+          ended.map(({ stack }) => describeStack(stack)),
+          12,
+        ),
+      );
+      return ended[0] ? words(key, { items, cause: inline(ended[0].note ?? "") }) : [];
+    });
+    return { content: lines.join("\n") };
+  },
+});
+
+export const locker = group({
+  name: "locker",
+  description: "The items, kits and perks that are waiting for you",
+  subcommands: [list, claim],
+});

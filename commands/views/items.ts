@@ -1,0 +1,27 @@
+import { pageOf } from "../../src/core/page.ts";
+import { inline, stamp } from "../../src/discord/markdown.ts";
+import { COLORS } from "../../src/discord/message.ts";
+import type { Reply } from "../../src/dispatch/command.ts";
+import { truncate } from "../../src/formats/text.ts";
+import { describeStack } from "../../src/games/rust/items/stack.ts";
+import type { Holdings } from "../../src/services/items/claims.ts";
+import type { Words } from "../../src/services/world/callers.ts";
+
+const PAGE_SIZE = 15;
+
+/** In the order in which the items would be taken. */
+export function holdingsView(
+  title: string,
+  { holdings, cooling }: Holdings,
+  wanted: number,
+  words: Words,
+): Reply {
+  const held = holdings.map(({ supplier, stock }) =>
+    inline(truncate(`${describeStack(stock)} · ${supplier.name}`, 130)),
+  );
+  const refills = cooling.map(({ name, fullAt }) =>
+    words("lockerRefills", { name: inline(name), when: stamp(fullAt, "R") }),
+  );
+  const page = pageOf([...(held.length > 0 ? held : [words("lockerEmpty")]), ...refills], wanted, PAGE_SIZE);
+  return { embeds: [{ title, description: page.items.join("\n"), color: COLORS.neutral }], page };
+}
