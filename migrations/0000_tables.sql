@@ -82,6 +82,69 @@ CREATE TABLE "prompts" (
 	"answered_at" timestamp (3) with time zone
 );
 --> statement-breakpoint
+CREATE TABLE "event_players" (
+	"run_id" bigint NOT NULL,
+	"player_id" text NOT NULL,
+	"discord_id" text NOT NULL,
+	"page" text NOT NULL,
+	"paid" text[] NOT NULL,
+	"owed" boolean NOT NULL,
+	CONSTRAINT "event_players_player_id_run_id_pk" PRIMARY KEY("player_id","run_id"),
+	CONSTRAINT "event_players_once" UNIQUE("run_id","discord_id")
+);
+--> statement-breakpoint
+CREATE TABLE "event_runs" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "event_runs_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"server" text NOT NULL,
+	"event_id" text NOT NULL,
+	"wipe" text NOT NULL,
+	"script" jsonb NOT NULL,
+	"started_at" timestamp (3) with time zone NOT NULL,
+	"ends_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "item_allowances" (
+	"player_id" text NOT NULL,
+	"server" text NOT NULL,
+	"name" text NOT NULL,
+	"used" jsonb NOT NULL,
+	"full_at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "item_allowances_player_id_server_name_pk" PRIMARY KEY("player_id","server","name")
+);
+--> statement-breakpoint
+CREATE TABLE "awaited_players" (
+	"player_id" text NOT NULL,
+	"server" text NOT NULL,
+	"operation_id" bigint NOT NULL,
+	CONSTRAINT "awaited_players_player_id_server_pk" PRIMARY KEY("player_id","server")
+);
+--> statement-breakpoint
+CREATE TABLE "item_deliveries" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "item_deliveries_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"player_id" text NOT NULL,
+	"server" text NOT NULL,
+	"stack" jsonb NOT NULL,
+	"state" text NOT NULL,
+	"note" text,
+	"at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "item_names" (
+	"short_name" text PRIMARY KEY NOT NULL,
+	"item_id" integer,
+	"name" text
+);
+--> statement-breakpoint
+CREATE TABLE "locker_items" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "locker_items_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"player_id" text NOT NULL,
+	"server" text NOT NULL,
+	"item" jsonb NOT NULL,
+	"amount" integer NOT NULL,
+	"added_at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "locker_items_amount" CHECK ("locker_items"."amount" >= 0)
+);
+--> statement-breakpoint
 CREATE TABLE "granted_groups" (
 	"player_id" text NOT NULL,
 	"server" text NOT NULL,
@@ -112,6 +175,23 @@ CREATE TABLE "whitelist_entries" (
 	"subject" text NOT NULL,
 	"added_at" timestamp (3) with time zone NOT NULL,
 	CONSTRAINT "whitelist_entries_server_kind_subject_pk" PRIMARY KEY("server","kind","subject")
+);
+--> statement-breakpoint
+CREATE TABLE "letters" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "letters_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"sender" text NOT NULL,
+	"recipient" text NOT NULL,
+	"text" text NOT NULL,
+	"sent_at" timestamp (3) with time zone NOT NULL,
+	"read_at" timestamp (3) with time zone,
+	"in_sent" boolean NOT NULL,
+	"in_inbox" boolean NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "mail_blocks" (
+	"recipient" text NOT NULL,
+	"sender" text NOT NULL,
+	CONSTRAINT "mail_blocks_recipient_sender_pk" PRIMARY KEY("recipient","sender")
 );
 --> statement-breakpoint
 CREATE TABLE "maps" (
@@ -402,6 +482,27 @@ CREATE TABLE "tokens" (
 	CONSTRAINT "tokens_hash_unique" UNIQUE("hash")
 );
 --> statement-breakpoint
+CREATE TABLE "barred_voters" (
+	"server" text NOT NULL,
+	"player_id" text NOT NULL,
+	CONSTRAINT "barred_voters_server_player_id_pk" PRIMARY KEY("server","player_id")
+);
+--> statement-breakpoint
+CREATE TABLE "command_voters" (
+	"vote_id" bigint NOT NULL,
+	"player_id" text NOT NULL,
+	CONSTRAINT "command_voters_vote_id_player_id_pk" PRIMARY KEY("vote_id","player_id")
+);
+--> statement-breakpoint
+CREATE TABLE "command_votes" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "command_votes_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"server" text NOT NULL,
+	"topic" text NOT NULL,
+	"state" text NOT NULL,
+	"reminded_at" timestamp (3) with time zone NOT NULL,
+	"ends_at" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "map_ballots" (
 	"vote_id" bigint NOT NULL,
 	"voter" text NOT NULL,
@@ -453,15 +554,25 @@ CREATE TABLE "wipes" (
 --> statement-breakpoint
 ALTER TABLE "case_amendments" ADD CONSTRAINT "case_amendments_case_id_cases_id_fk" FOREIGN KEY ("case_id") REFERENCES "public"."cases"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "case_evidence" ADD CONSTRAINT "case_evidence_case_id_cases_id_fk" FOREIGN KEY ("case_id") REFERENCES "public"."cases"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "event_players" ADD CONSTRAINT "event_players_run_id_event_runs_id_fk" FOREIGN KEY ("run_id") REFERENCES "public"."event_runs"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "awaited_players" ADD CONSTRAINT "awaited_players_operation_id_operations_id_fk" FOREIGN KEY ("operation_id") REFERENCES "public"."operations"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "operation_steps" ADD CONSTRAINT "operation_steps_operation_id_operations_id_fk" FOREIGN KEY ("operation_id") REFERENCES "public"."operations"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "pack_plugins" ADD CONSTRAINT "pack_plugins_pack_packs_name_fk" FOREIGN KEY ("pack") REFERENCES "public"."packs"("name") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "report_entries" ADD CONSTRAINT "report_entries_report_id_reports_id_fk" FOREIGN KEY ("report_id") REFERENCES "public"."reports"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "command_voters" ADD CONSTRAINT "command_voters_vote_id_command_votes_id_fk" FOREIGN KEY ("vote_id") REFERENCES "public"."command_votes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "map_ballots" ADD CONSTRAINT "map_ballots_vote_id_map_votes_id_fk" FOREIGN KEY ("vote_id") REFERENCES "public"."map_votes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 CREATE INDEX "audit_log_actor_id_id_index" ON "audit_log" USING btree ("actor_id","id");--> statement-breakpoint
 CREATE INDEX "audit_log_server_id_index" ON "audit_log" USING btree ("server","id");--> statement-breakpoint
 CREATE INDEX "case_amendments_case_id_index" ON "case_amendments" USING btree ("case_id");--> statement-breakpoint
 CREATE INDEX "case_evidence_case_id_index" ON "case_evidence" USING btree ("case_id");--> statement-breakpoint
 CREATE INDEX "cases_player_id_index" ON "cases" USING btree ("player_id");--> statement-breakpoint
+CREATE INDEX "event_players_run_id_index" ON "event_players" USING btree ("run_id") WHERE "event_players"."owed";--> statement-breakpoint
+CREATE INDEX "event_runs_server_wipe_index" ON "event_runs" USING btree ("server","wipe");--> statement-breakpoint
+CREATE INDEX "item_deliveries_player_id_index" ON "item_deliveries" USING btree ("player_id");--> statement-breakpoint
+CREATE INDEX "item_deliveries_state_index" ON "item_deliveries" USING btree ("state") WHERE "item_deliveries"."state" in ('queued', 'sending', 'unknown');--> statement-breakpoint
+CREATE INDEX "locker_items_player_id_server_index" ON "locker_items" USING btree ("player_id","server");--> statement-breakpoint
+CREATE INDEX "letters_recipient_id_index" ON "letters" USING btree ("recipient","id");--> statement-breakpoint
+CREATE INDEX "letters_sender_id_index" ON "letters" USING btree ("sender","id");--> statement-breakpoint
 CREATE UNIQUE INDEX "operations_one_per_server" ON "operations" USING btree ("server") WHERE "operations"."status" = 'running';--> statement-breakpoint
 CREATE INDEX "operations_server_id_index" ON "operations" USING btree ("server","id");--> statement-breakpoint
 CREATE INDEX "outbox_pending" ON "outbox" USING btree ("channel_id","id") WHERE "outbox"."pending";--> statement-breakpoint
@@ -481,5 +592,7 @@ CREATE INDEX "telemetry_forwarding_applicant_id_index" ON "telemetry_forwarding"
 CREATE INDEX "telemetry_installs_applicant_last_day_first_day_index" ON "telemetry_installs" USING btree ("applicant","last_day","first_day");--> statement-breakpoint
 CREATE INDEX "telemetry_quarantine_applicant_received_at_index" ON "telemetry_quarantine" USING btree ("applicant","received_at");--> statement-breakpoint
 CREATE UNIQUE INDEX "tokens_live_name" ON "tokens" USING btree ("name") WHERE "tokens"."revoked_at" is null;--> statement-breakpoint
+CREATE UNIQUE INDEX "command_votes_one_open" ON "command_votes" USING btree ("server","topic") WHERE "command_votes"."state" = 'open';--> statement-breakpoint
+CREATE INDEX "command_votes_server_topic_id_index" ON "command_votes" USING btree ("server","topic","id");--> statement-breakpoint
 CREATE UNIQUE INDEX "map_votes_one_per_server" ON "map_votes" USING btree ("server") WHERE "map_votes"."state" <> 'closed';--> statement-breakpoint
 CREATE INDEX "wipes_server_id_index" ON "wipes" USING btree ("server","id");
