@@ -1,16 +1,8 @@
-import { subscribe } from "node:diagnostics_channel";
-import type { Socket } from "node:net";
+// This file runs before each test file, and what it imports runs once in each worker.
 import fc from "fast-check";
+import "./loopback-only.ts";
 
-fc.configureGlobal({ seed: Number(process.env.SEED ?? 20_261_221), numRuns: 200 });
-
-// No test may reach beyond loopback, whatever default it forgets to override.
-subscribe("net.client.socket", (message) => {
-  const { socket } = message as { socket: Socket };
-  const connect = socket.connect.bind(socket) as (...args: unknown[]) => Socket;
-  socket.connect = (...args: unknown[]) => {
-    const { host = "localhost" } = args.flat()[0] as { host?: string };
-    if (/^(localhost|127\.[\d.]+|::1)$/.test(host)) return connect(...args);
-    return socket.destroy(new Error(`A test tried to reach ${host}`));
-  };
+fc.configureGlobal({
+  seed: Number(process.env.SEED ?? 20_261_221),
+  numRuns: Number(process.env.RUNS ?? 200),
 });
