@@ -52,6 +52,8 @@ export class Power {
     if (await host.supervisor.isRunning()) {
       if (step.resumed) await this.#firstAttempt(step);
       const quit = async (): Promise<boolean> => {
+        // An earlier try may have sent it, and a signal would then cut the game's last save short.
+        if (this.server.rcon.state !== "online") return step.resumed;
         // Only a refusal comes at once. A game that hangs never answers, and the time-out must still run.
         const asked = game.quit().then(() => true, tolerate());
         return (await Promise.race([asked, this.#disconnected(step, SECOND).then(() => true)])) === true;

@@ -23,6 +23,13 @@ const SERVER_CFG = [
   "",
 ];
 
+const windows = process.platform === "win32";
+
+/** One word of a script for this machine's shell. */
+export function quoteWord(word: string): string {
+  return windows ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
 /** Lays out a server's folder with a start script. The server ends by itself once this process has. */
 export async function installPracticeServer(
   directory: string,
@@ -38,12 +45,10 @@ export async function installPracticeServer(
     "practice.owner": process.pid,
     ...switches,
   };
-  const windows = process.platform === "win32";
-  const quote = (word: string): string => (windows ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`);
   const launchLine = [
-    ...[process.execPath, packagePath("dist", "src", "practice", "main.js")].map(quote),
+    ...[process.execPath, packagePath("dist", "src", "practice", "main.js")].map(quoteWord),
     ...Object.entries(all).map(
-      ([name, value]) => `+${name} ${/^[\w.]+$/.test(String(value)) ? value : quote(String(value))}`,
+      ([name, value]) => `+${name} ${/^[\w.]+$/.test(String(value)) ? value : quoteWord(String(value))}`,
     ),
   ].join(" ");
 

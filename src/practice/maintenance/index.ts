@@ -1,3 +1,4 @@
 import type { PracticeModule } from "../game.ts";
+import { installedGame } from "./installed-game.ts";
 
-export const maintenanceModules: readonly PracticeModule[] = [];
+export const maintenanceModules: readonly PracticeModule[] = [installedGame];

@@ -19,6 +19,7 @@ export const world: PracticeModule = (game) => {
   game.convar("server.worldsize", 4500);
   game.convar("practice.history", true);
   game.convar("practice.savems", 0);
+  game.convar("practice.savebytes", 0);
   game.convar("practice.failsave", false);
   // How many of the coming saves find an autosave under way.
   game.convar("practice.autosaves", 0);
@@ -60,7 +61,9 @@ export const world: PracticeModule = (game) => {
       const file = game.path(saveName(game));
       writeFileSync(
         `${file}.new`,
-        JSON.stringify({ createdAt: game.saveCreatedAt?.getTime(), entities: game.entities }),
+        JSON.stringify({ createdAt: game.saveCreatedAt?.getTime(), entities: game.entities }).padEnd(
+          game.number("practice.savebytes"),
+        ),
       );
       if (existsSync(`${file}.1`)) renameSync(`${file}.1`, `${file}.2`);
       if (existsSync(file)) renameSync(file, `${file}.1`);
