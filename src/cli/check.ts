@@ -13,6 +13,7 @@ import { createRest } from "../discord/rest.ts";
 import { Fleet } from "../fleet/fleet.ts";
 import type { GameServer } from "../fleet/game-server.ts";
 import { plural } from "../formats/text.ts";
+import type { Host } from "../hosts/host.ts";
 
 async function finding(subject: string, test: () => Promise<string>): Promise<Finding> {
   try {
@@ -53,16 +54,25 @@ async function testRcon({ rcon, game, config }: GameServer): Promise<string> {
   return `${address} answers${players === undefined ? "" : `, with ${plural(players, "player")}`}.`;
 }
 
-async function testHost({ host, rcon }: GameServer): Promise<string> {
-  await host?.check();
-  if (!host?.supervisor)
-    return `${host?.directory} is there. With no start script or supervisor, something else must start the game.`;
+async function testHost(host: Host, { rcon, config }: GameServer): Promise<string> {
+  await host.check();
+  const world = `server/${config.host?.identity}`;
+  if (config.game === "rust" && rcon.state === "online" && !(await host.files.stat(world))) {
+    const found = (await host.files.list("server")).map(({ name }) => name);
+    const advice = found.length > 0 ? `Set host.identity to ${found.join(" or ")}.` : "Check host.directory.";
+    throw new Refusal(
+      "invalid_config",
+      `The game answers, but ${host.directory} holds no ${world}. ${advice}`,
+    );
+  }
+  if (!host.supervisor)
+    return `${host.directory} is there. With no start script or supervisor, something else must start the game.`;
   const running = await host.supervisor.isRunning();
   if (rcon.state === "online" && !running) {
-    throw new Refusal(
-      "host_failed",
-      "The game answers, but its process was not found. Check the host's settings, and run Garrison as the game's user.",
-    );
+    const advice = host.panel
+      ? "the panel shows it as offline. Check host.pterodactyl.server."
+      : "its process was not found. Check the host's settings, and let Garrison use the game's user.";
+    throw new Refusal("host_failed", `The game answers, but ${advice}`);
   }
   return `The game in ${host.directory} is ${running ? "running" : "stopped"}.`;
 }
@@ -70,7 +80,13 @@ async function testHost({ host, rcon }: GameServer): Promise<string> {
 async function testServer(server: GameServer): Promise<Finding[]> {
   server.rcon.start();
   const findings = [await finding(`RCON of ${server.id}`, () => testRcon(server))];
-  if (server.host) findings.push(await finding(`Host of ${server.id}`, () => testHost(server)));
+  const { host } = server;
+  if (host) {
+    const subject = `Host of ${server.id}`;
+    const limits = Object.values(host.limits).map((text): Finding => ({ subject, verdict: "warning", text }));
+    findings.push(await finding(subject, () => testHost(host, server)), ...limits);
+    host.close?.();
+  }
   await server.rcon.stop();
   return findings;
 }

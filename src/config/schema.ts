@@ -10,13 +10,14 @@ import { discordId, flag, integer, timeZone } from "../formats/settings/types.ts
 import { suggest } from "../formats/text.ts";
 import { channelsSchema } from "./channels.ts";
 import { communitySettings } from "./community/index.ts";
+import { hostName } from "./host-name.ts";
 import { maintenanceSettings } from "./maintenance/index.ts";
 import { languageCode, messagesSchema } from "./messages.ts";
 import { moderationSettings } from "./moderation/index.ts";
 import { panelSettings } from "./panel/index.ts";
 import { pluginsSettings } from "./plugins/index.ts";
 import { selfUpdateSchema } from "./self-update.ts";
-import { hostName, serverSchema } from "./server.ts";
+import { serverSchema } from "./server.ts";
 import { type StaffGroup, staffGroupSchema } from "./staff.ts";
 import { telemetrySettings } from "./telemetry/index.ts";
 import { worldSettings } from "./world/index.ts";

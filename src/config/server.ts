@@ -1,10 +1,11 @@
 import { type Complaint, type Infer, optional, setting, table } from "../formats/settings/schema.ts";
-import { choice, exactText, flag, integer, matching, text } from "../formats/settings/types.ts";
+import { choice, exactText, flag, integer, text } from "../formats/settings/types.ts";
 import { GAME_KINDS, GAMES } from "../games/index.ts";
 import { webRconPasswordFault } from "../rcon/webrcon.ts";
 import { channelsSchema } from "./channels.ts";
 import { communityServerSettings } from "./community/index.ts";
 import { hostSchema } from "./host.ts";
+import { hostName } from "./host-name.ts";
 import { maintenanceServerSettings } from "./maintenance/index.ts";
 import { languageCode } from "./messages.ts";
 import { moderationServerSettings } from "./moderation/index.ts";
@@ -13,12 +14,6 @@ import { pluginsServerSettings } from "./plugins/index.ts";
 import { restartSchema } from "./restart.ts";
 import { telemetryServerSettings } from "./telemetry/index.ts";
 import { worldServerSettings } from "./world/index.ts";
-
-export const hostName = matching(
-  "host name",
-  /^([\w.-]+|[\da-f]*:[\da-f]*:[\da-f:.]*)$/i,
-  "must be a host name or an IP address, with no port and no scheme",
-);
 
 const rconSchema = table(
   { comment: "The game's remote console." },

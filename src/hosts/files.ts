@@ -34,3 +34,7 @@ export function confined(path: string): string {
   if (/^(\/|[A-Za-z]:|\.\.(\/|$))|\0/.test(plain)) throw outside(path);
   return plain;
 }
+
+export function tooLarge(path: string, limitBytes: number): Refusal {
+  return new Refusal("invalid_input", `${path} is larger than the limit of ${limitBytes / 1024 / 1024} MB.`);
+}

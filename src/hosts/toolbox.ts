@@ -44,3 +44,7 @@ export interface Toolbox {
   unpack(archive: string, folder: string): Promise<void>;
   run(call: ProgramCall): Promise<ProgramResult>;
 }
+
+export function byPath(files: TreeFile[]): TreeFile[] {
+  return files.sort((a, b) => (a.path < b.path ? -1 : 1));
+}

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
-import { hostName } from "../../config/server.ts";
+import { hostName } from "../../config/host-name.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { readStartScript, type ScriptFacts } from "../../formats/start-script.ts";
 import { readTextFile } from "../../formats/text-file.ts";

@@ -16,7 +16,7 @@ import { basename, dirname, join, relative } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { codeOf, ifMissing, messageOf } from "../../core/errors.ts";
 import { isRefusal, Refusal } from "../../core/refusal.ts";
-import { confined, type FileEntry, type Files, outside } from "../files.ts";
+import { confined, type FileEntry, type Files, outside, tooLarge } from "../files.ts";
 
 const PARTIAL = ".garrison-partial";
 
@@ -74,10 +74,7 @@ export class LocalFiles implements Files {
   read(path: string, limitBytes: number): Promise<Buffer | undefined> {
     return this.#at(path, async (real) => {
       if (((await entryOf(real))?.size ?? 0) <= limitBytes) return readFile(real).catch(ifMissing);
-      throw new Refusal(
-        "invalid_input",
-        `${path} is larger than the limit of ${limitBytes / 1024 / 1024} MB.`,
-      );
+      throw tooLarge(path, limitBytes);
     });
   }
 

@@ -4,11 +4,11 @@ import type { HostConfig } from "../../config/host.ts";
 import type { Clock } from "../../core/clock.ts";
 import type { RunProgram } from "../../core/programs.ts";
 import { Refusal } from "../../core/refusal.ts";
-import type { Host, Supervisor } from "../host.ts";
-import { docker, linuxGsm, serviceSupervisor, systemd, windowsService } from "../service-supervisors.ts";
+import type { Host, Placed, Supervisor } from "../host.ts";
+import { LIMITS } from "../limits.ts";
+import { supervisorFor } from "../supervisors/choose.ts";
 import { LocalFiles } from "./files.ts";
-import { scriptSupervisor } from "./script.ts";
-import { tmuxSupervisor } from "./tmux.ts";
+import { localMachine } from "./machine.ts";
 import { LocalToolbox } from "./toolbox.ts";
 import { windowsScriptSupervisor } from "./windows-script.ts";
 
@@ -21,9 +21,8 @@ export interface LocalHostDeps {
   readonly dataDir?: string;
 }
 
-interface Placed {
-  readonly name: string;
-  readonly rconPort: number;
+export function dataFolderOf({ dataDir, base }: LocalHostDeps): string {
+  return dataDir ?? resolve(base, "data");
 }
 
 /** A plugin can read its game's environment, so Garrison's own keys stay out of it. */
@@ -32,38 +31,26 @@ function gameEnvironment(): NodeJS.ProcessEnv {
   return rest;
 }
 
-function supervisorFor(
+function localSupervisor(
   config: HostConfig,
-  directory: string,
-  server: Placed,
+  server: Placed & { readonly directory: string },
   deps: LocalHostDeps,
 ): Supervisor | undefined {
-  const { supervisor, service = "", start } = config;
-  if (supervisor && supervisor !== "tmux") {
-    const commands = { systemd, docker, linuxgsm: linuxGsm, windows: windowsService }[supervisor](
-      service,
-      directory,
-    );
-    const run: RunProgram = (file, args, options) =>
-      deps.run(file, args, { env: gameEnvironment(), ...options });
-    return serviceSupervisor(commands, { ...deps, run, directory });
-  }
-  if (!start) return undefined;
-  const launch = { ...server, command: start, directory, environment: gameEnvironment() };
-  if (supervisor === "tmux") return tmuxSupervisor(service, launch, deps);
-  return process.platform === "win32"
-    ? windowsScriptSupervisor(launch, deps)
-    : scriptSupervisor(launch, deps.clock);
+  const environment = gameEnvironment();
+  return process.platform === "win32" && config.start && !config.supervisor
+    ? windowsScriptSupervisor({ ...server, command: config.start, environment }, deps)
+    : supervisorFor(config, server, localMachine(deps.run, environment), deps.clock);
 }
 
 export function localHost(config: HostConfig, server: Placed, deps: LocalHostDeps): Host {
-  const directory = resolve(deps.base, config.directory);
-  const supervisor = supervisorFor(config, directory, server, deps);
+  const directory = resolve(deps.base, config.directory ?? ".");
+  const supervisor = localSupervisor(config, { ...server, directory }, deps);
   return {
     directory,
+    limits: LIMITS.local,
     files: new LocalFiles(directory),
     supervisor,
-    toolbox: new LocalToolbox(directory, deps.dataDir ?? resolve(deps.base, "data"), deps.run),
+    toolbox: new LocalToolbox(directory, dataFolderOf(deps), deps.run),
     async check() {
       const found = await stat(directory).catch(() => undefined);
       if (!found?.isDirectory()) {

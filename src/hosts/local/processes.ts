@@ -2,29 +2,21 @@ import { readdir, readFile, readlink } from "node:fs/promises";
 import { codeOf } from "../../core/errors.ts";
 import { runProgram } from "../../core/programs.ts";
 import { Refusal } from "../../core/refusal.ts";
-
-export interface ProcessInfo {
-  readonly pid: number;
-  readonly parent: number;
-  readonly argv: readonly string[];
-  /** Known on Linux, for the processes that Garrison's user may inspect. */
-  readonly cwd: string | undefined;
-  readonly environment: readonly string[];
-}
+import { livingParentIn, type ProcessInfo, socketsListeningOn } from "../supervisors/process-table.ts";
 
 const nothing = (): undefined => undefined;
 
-/** A process can exit between any two reads. A zombie has exited already. */
+/** A process can exit between any two reads. */
 async function readProcess(pid: number): Promise<ProcessInfo | undefined> {
   const [stat, commandLine, environment, cwd] = await Promise.all([
     ...["stat", "cmdline", "environ"].map((file) => readFile(`/proc/${pid}/${file}`, "utf8").catch(nothing)),
     readlink(`/proc/${pid}/cwd`).catch(nothing),
   ]);
-  const [state, parent] = stat?.slice(stat.lastIndexOf(")") + 2).split(" ") ?? [];
-  if (state === undefined || state === "Z") return undefined;
+  const parent = livingParentIn(stat);
+  if (parent === undefined) return undefined;
   return {
     pid,
-    parent: Number(parent),
+    parent,
     argv: commandLine?.split("\0") ?? [],
     cwd,
     environment: environment?.split("\0") ?? [],
@@ -51,7 +43,6 @@ export async function isAlive(pid: number): Promise<boolean> {
   return (await listWithPs()).some((found) => found.pid === pid);
 }
 
-/** Which of `candidates` listens on a TCP port. Only Linux says. */
 export async function listenerAmong(
   candidates: readonly ProcessInfo[],
   port: number,
@@ -60,11 +51,7 @@ export async function listenerAmong(
   const tables = await Promise.all(
     ["tcp", "tcp6"].map((name) => readFile(`/proc/net/${name}`, "utf8").catch(nothing)),
   );
-  const sockets = tables
-    .flatMap((table) => table?.split("\n") ?? [])
-    .map((row) => row.trim().split(/\s+/))
-    .filter(([, local = "", , state]) => state === "0A" && Number.parseInt(local.slice(-4), 16) === port)
-    .map((columns) => `socket:[${columns[9]}]`);
+  const sockets = socketsListeningOn(port, tables.join("\n"));
   for (const candidate of sockets.length > 0 ? candidates : []) {
     const folder = `/proc/${candidate.pid}/fd`;
     const open = await Promise.all(
@@ -73,12 +60,6 @@ export async function listenerAmong(
     if (sockets.some((socket) => open.includes(socket))) return candidate;
   }
   return undefined;
-}
-
-export function withDescendants(roots: readonly ProcessInfo[], all: readonly ProcessInfo[]): ProcessInfo[] {
-  const family = new Set(roots);
-  for (const member of family) for (const other of all) if (other.parent === member.pid) family.add(other);
-  return [...family];
 }
 
 export function sendSignal(processes: readonly ProcessInfo[], signal: NodeJS.Signals): void {

@@ -1,77 +1,11 @@
-import { createHash } from "node:crypto";
-import { realpath } from "node:fs/promises";
-import { basename, resolve } from "node:path";
 import type { Clock } from "../../core/clock.ts";
+import { runProgram } from "../../core/programs.ts";
 import type { Supervisor } from "../host.ts";
-import { checkScript, type Launch, launchDetached, outputFile, scriptOf } from "./launch.ts";
-import { listenerAmong, listProcesses, type ProcessInfo, withDescendants } from "./processes.ts";
-import { isShell, stopFamily } from "./stop-family.ts";
+import { superviseScript } from "../supervisors/script.ts";
+import type { LocalLaunch } from "./launch.ts";
+import { localMachine } from "./machine.ts";
 
-const MARK = "GARRISON_SERVER";
-
-/** One of these may hold other people's sessions, whoever started it. */
-function isMultiplexer({ argv }: ProcessInfo): boolean {
-  return /^(tmux|screen)/i.test(basename(argv[0] ?? ""));
-}
-
-/** The file that a shell is running. An interactive shell has none. */
-function fileRunBy(shell: ProcessInfo): string | undefined {
-  const file = isShell(shell) ? shell.argv.slice(1).find((word) => !word.startsWith("-")) : undefined;
-  return file ? resolve(shell.cwd ?? "/", file) : undefined;
-}
-
-/**
- * Garrison as the supervisor. It keeps no process id, which could go stale: what it starts carries a mark, and a
- * game that someone else started is known by its script or by its RCON port.
- */
-export function scriptSupervisor(launch: Launch, clock: Clock): Supervisor {
-  const id = createHash("sha256").update(`${launch.directory}\0${launch.name}`).digest("hex").slice(0, 16);
-  const mark = `${MARK}=${id}`;
-  // One script may start several servers, told apart by its arguments. Then only the port says which is which.
-  const takesNoArguments = /^((ba)?sh\s+)?("[^"]+"|'[^']+'|\S+)$/.test(launch.command);
-
-  async function members(): Promise<ProcessInfo[]> {
-    const all = await listProcesses();
-    const directory = await realpath(launch.directory).catch(() => launch.directory);
-    const scripts = [scriptOf(launch), scriptOf({ ...launch, directory })].filter(
-      (path) => path !== undefined,
-    );
-    const shared = new Set(withDescendants(all.filter(isMultiplexer), all));
-    const marked = all.filter(
-      (found) => !shared.has(found) && [...found.argv, ...found.environment].includes(mark),
-    );
-
-    const inFolder = all.filter(({ cwd }) => `${cwd}/`.startsWith(`${directory}/`));
-    const listener = await listenerAmong(inFolder, launch.rconPort);
-    const startedByHand = all.filter((found) => scripts.includes(fileRunBy(found) ?? "") && takesNoArguments);
-    const roots = [
-      ...marked,
-      ...startedByHand,
-      ...(listener ? [listener, ...scriptsAbove(listener, inFolder)] : []),
-    ];
-    return withDescendants(roots, all).filter(({ pid }) => pid !== process.pid && pid !== process.ppid);
-  }
-
-  return {
-    logHint: outputFile(launch),
-    check: () => checkScript(launch),
-    isRunning: async () => (await members()).length > 0,
-    async start() {
-      // The second line keeps the shell from handing its process over, and with it the mark in its arguments.
-      const marked = { ...launch, environment: { ...launch.environment, [MARK]: id } };
-      await launchDetached(marked, "/bin/sh", ["-c", `${launch.command}\nexit $?`, mark]);
-    },
-    stop: (request) => stopFamily({ members, rconPort: launch.rconPort }, request, clock),
-  };
-}
-
-/** The chain of shell scripts that led to the game, any of which could be a loop. */
-function scriptsAbove(child: ProcessInfo, candidates: readonly ProcessInfo[]): ProcessInfo[] {
-  const parent = candidates.find(({ pid }) => pid === child.parent);
-  if (!parent || !fileRunBy(parent)) return [];
-  // A script that runs the same program twice is running another server too.
-  const others = candidates.filter(
-    (found) => found.parent === parent.pid && found !== child && found.argv[0] === child.argv[0],
-  );
-  return others.length > 0 ? [] : [parent, ...scriptsAbove(parent, candidates)];
+/** A start script on this machine, for a game that is in no config. */
+export function scriptSupervisor(launch: LocalLaunch, clock: Clock): Supervisor {
+  return superviseScript(launch, localMachine(runProgram, launch.environment), clock);
 }

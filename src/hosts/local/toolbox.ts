@@ -4,8 +4,9 @@ import { link, readdir, realpath, rm, stat, statfs } from "node:fs/promises";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { codeOf, ifMissing } from "../../core/errors.ts";
 import type { ProgramResult, RunProgram } from "../../core/programs.ts";
+import { forEachAtOnce } from "../../core/slots.ts";
 import { confined, type Files } from "../files.ts";
-import type { ProgramCall, Toolbox, TreeFile } from "../toolbox.ts";
+import { byPath, type ProgramCall, type Toolbox, type TreeFile } from "../toolbox.ts";
 import { copyDurably, LocalFiles, makeFolder, refuseFor } from "./files.ts";
 
 const AT_ONCE = 4;
@@ -17,18 +18,12 @@ async function forEachPath(
   act: (path: string) => Promise<unknown>,
   signal?: AbortSignal,
 ): Promise<void> {
-  const waiting = paths.toReversed();
-  const failures: unknown[] = [];
-  const work = async (): Promise<void> => {
-    for (let path = waiting.pop(); path && failures.length === 0 && !signal?.aborted; path = waiting.pop())
-      await act(confined(path))
-        .catch(ifMissing)
-        .catch(refuseFor(path))
-        .catch((error: unknown) => failures.push(error));
-  };
-  await Promise.all(Array.from({ length: AT_ONCE }, work));
-  signal?.throwIfAborted();
-  if (failures.length > 0) throw failures[0];
+  await forEachAtOnce(
+    paths,
+    AT_ONCE,
+    (path) => act(confined(path)).catch(ifMissing).catch(refuseFor(path)),
+    signal,
+  );
 }
 
 /** Linked folders are followed, unless they lead back to one above. */
@@ -48,14 +43,16 @@ function nearestExisting(path: string): string {
 }
 
 export class LocalToolbox implements Toolbox {
-  readonly machine: string = "local";
+  readonly machine: string;
   readonly platform: Toolbox["platform"] = process.platform === "win32" ? "windows" : "linux";
 
   constructor(
     private readonly directory: string,
     readonly home: string,
     private readonly runProgram: RunProgram,
-  ) {}
+  ) {
+    this.machine = `local:${home}`;
+  }
 
   filesIn(folder: string): Files {
     return new LocalFiles(this.#at(folder));
@@ -69,8 +66,7 @@ export class LocalToolbox implements Toolbox {
   }
 
   async walk(folder: string): Promise<TreeFile[]> {
-    const files = await filesBelow(this.#at(folder), "", []).catch(refuseFor(folder));
-    return files.sort((a, b) => (a.path < b.path ? -1 : 1));
+    return byPath(await filesBelow(this.#at(folder), "", []).catch(refuseFor(folder)));
   }
 
   copy(from: string, to: string, paths: readonly string[], signal?: AbortSignal): Promise<void> {

@@ -6,7 +6,8 @@ import { ifMissing } from "../../core/errors.ts";
 import { complaintOf, type RunProgram } from "../../core/programs.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { Supervisor } from "../host.ts";
-import { checkScript, type Launch, launchDetached, outputFile } from "./launch.ts";
+import { checkScript, outputFile } from "../supervisors/machine.ts";
+import { accessTo, type LocalLaunch, launchDetached } from "./launch.ts";
 
 /** The process that listens on a port, from `netstat -ano`. The state's name is translated; the address is not. */
 export function listenerIn(netstat: string, port: number): number | undefined {
@@ -16,10 +17,11 @@ export function listenerIn(netstat: string, port: number): number | undefined {
 
 /** A batch file that loops is a cmd.exe above the game. Ending that one process leaves the game to quit in peace. */
 export function windowsScriptSupervisor(
-  launch: Launch,
+  launch: LocalLaunch,
   { run, clock }: { run: RunProgram; clock: Clock },
 ): Supervisor {
   const record = join(launch.directory, `garrison-${launch.name}.pid`);
+  const check = (): Promise<void> => checkScript(launch, { access: accessTo });
   const bootedAt = (): number => clock.now().getTime() - uptime() * SECOND;
 
   async function imageOf(pid: number | undefined): Promise<string | undefined> {
@@ -45,9 +47,10 @@ export function windowsScriptSupervisor(
 
   return {
     logHint: outputFile(launch),
-    check: () => checkScript(launch),
+    check,
     isRunning: async () => ((await gamePid()) ?? (await shellPid(undefined))) !== undefined,
     async start() {
+      await check();
       await writeFile(record, `${await launchDetached(launch, launch.command)} ${Math.round(bootedAt())}`);
     },
     async stop({ quit, timeoutMs, signal }) {

@@ -2,7 +2,8 @@ import { basename } from "node:path";
 import { type Clock, SECOND, waitFor } from "../../core/clock.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { StopRequest } from "../host.ts";
-import { isAlive, listenerAmong, type ProcessInfo, sendSignal } from "./processes.ts";
+import type { Machine } from "./machine.ts";
+import type { ProcessInfo } from "./process-table.ts";
 
 /** The game, the script that started it, and whatever else that script started. */
 export interface Family {
@@ -24,32 +25,33 @@ export function isShell({ argv }: ProcessInfo): boolean {
 export async function stopFamily(
   { members, rconPort, neverFreeze = [] }: Family,
   { quit, timeoutMs, signal }: StopRequest,
+  machine: Machine,
   clock: Clock,
 ): Promise<"exited" | "forced"> {
-  sendSignal(
+  await machine.signal(
     (await members()).filter((member) => isShell(member) && !neverFreeze.includes(member.pid)),
     "SIGSTOP",
   );
   const programs = (await members()).filter((member) => !isShell(member));
-  const listener = await listenerAmong(programs, rconPort);
+  const listener = await machine.listenerAmong(programs, rconPort);
   const game = listener ? [listener] : programs;
-  const exited = async (): Promise<boolean> =>
-    !(await Promise.all(game.map(({ pid }) => isAlive(pid)))).includes(true);
+  const exited = async (): Promise<boolean> => !(await machine.anyAlive(game));
+  const everyMs = machine.pollMs;
 
-  if (!(await quit())) sendSignal(game, "SIGTERM");
-  const inTime = await waitFor(clock, exited, { timeoutMs, everyMs: 25, signal });
+  if (!(await quit())) await machine.signal(game, "SIGTERM");
+  const inTime = await waitFor(clock, exited, { timeoutMs, everyMs, signal });
   if (!inTime) {
-    sendSignal(game, "SIGTERM");
-    await waitFor(clock, exited, { timeoutMs: Math.min(timeoutMs, TERM_GRACE), signal });
+    await machine.signal(game, "SIGTERM");
+    await waitFor(clock, exited, { timeoutMs: Math.min(timeoutMs, TERM_GRACE), everyMs, signal });
   }
 
   const sweep = async (): Promise<boolean> => {
     const left = await members();
-    sendSignal(left, "SIGKILL");
+    await machine.signal(left, "SIGKILL");
     return left.length === 0;
   };
-  if (!inTime) sendSignal(game, "SIGKILL");
-  if (await waitFor(clock, sweep, { timeoutMs: TERM_GRACE, everyMs: 10, signal }))
+  if (!inTime) await machine.signal(game, "SIGKILL");
+  if (await waitFor(clock, sweep, { timeoutMs: TERM_GRACE, everyMs, signal }))
     return inTime ? "exited" : "forced";
   throw new Refusal(
     "host_failed",

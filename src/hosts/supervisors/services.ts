@@ -1,8 +1,8 @@
-import { join } from "node:path";
-import { type Clock, MINUTE, SECOND, waitFor } from "../core/clock.ts";
-import { complaintOf, type ProgramResult, type RunProgram } from "../core/programs.ts";
-import { Refusal } from "../core/refusal.ts";
-import type { Supervisor } from "./host.ts";
+import { type Clock, MINUTE, SECOND, waitFor } from "../../core/clock.ts";
+import { complaintOf, type ProgramResult } from "../../core/programs.ts";
+import { Refusal } from "../../core/refusal.ts";
+import type { Supervisor } from "../host.ts";
+import { type Machine, pathIn } from "./machine.ts";
 
 type CommandLine = readonly [program: string, ...args: string[]];
 
@@ -51,7 +51,7 @@ export function windowsService(name: string): ServiceCommands {
 
 /** LinuxGSM has no quick status command, but keeps the game in a tmux session that is named after its script. */
 export function linuxGsm(script: string, directory: string): ServiceCommands {
-  const program = join(directory, script);
+  const program = pathIn(directory, script);
   const session = `^tmux .*new-session .*-s ${script.replaceAll(".", "\\.")}( |$)`;
   return {
     start: [program, "start"],
@@ -62,17 +62,28 @@ export function linuxGsm(script: string, directory: string): ServiceCommands {
   };
 }
 
+/** Anyone may ask systemd for a unit's state, but Docker answers only those who may also command it. */
+export function throughSudo(commands: ServiceCommands): ServiceCommands {
+  const sudo = (line: CommandLine): CommandLine => ["sudo", "-n", ...line];
+  return {
+    ...commands,
+    start: sudo(commands.start),
+    stop: (seconds) => sudo(commands.stop(seconds)),
+    status: commands.status[0] === "docker" ? sudo(commands.status) : commands.status,
+  };
+}
+
 /** The game is stopped by its supervisor alone, which would take a `quit` for a crash and start it again. */
 export function serviceSupervisor(
   commands: ServiceCommands,
-  { run, clock, directory }: { run: RunProgram; clock: Clock; directory: string },
+  { machine, clock, directory }: { machine: Machine; clock: Clock; directory: string },
 ): Supervisor {
   const call = ([program, ...args]: CommandLine, timeout = MINUTE): Promise<ProgramResult> =>
-    run(program, args, { cwd: directory, timeout });
+    machine.run(program, args, { cwd: directory, timeout });
   const failure = (line: CommandLine, result: ProgramResult): Refusal =>
     new Refusal(
       "host_failed",
-      `"${line.join(" ")}" failed: ${complaintOf(result)}. Try it as the user that runs Garrison.`,
+      `"${line.join(" ")}" failed: ${complaintOf(result)}. Try it as the user that Garrison uses.`,
     );
 
   async function isRunning(): Promise<boolean> {

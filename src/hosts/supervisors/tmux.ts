@@ -1,22 +1,18 @@
 import type { Clock } from "../../core/clock.ts";
-import { complaintOf, type ProgramResult, type RunProgram } from "../../core/programs.ts";
+import { complaintOf, type ProgramResult } from "../../core/programs.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { Supervisor } from "../host.ts";
-import { checkScript, type Launch } from "./launch.ts";
-import { listProcesses, type ProcessInfo, withDescendants } from "./processes.ts";
+import { checkScript, type Launch, type Machine } from "./machine.ts";
+import { type ProcessInfo, withDescendants } from "./process-table.ts";
 import { stopFamily } from "./stop-family.ts";
 
 /** The session belongs to the game: it is made to start the game, and ended to stop it. */
-export function tmuxSupervisor(
-  session: string,
-  launch: Launch,
-  { run, clock }: { run: RunProgram; clock: Clock },
-): Supervisor {
+export function tmuxSupervisor(session: string, launch: Launch, machine: Machine, clock: Clock): Supervisor {
   // Without the equals sign, tmux takes a name for the start of any session's name.
   const target = `=${session}:`;
 
   async function tmux(...args: string[]): Promise<ProgramResult> {
-    const result = await run("tmux", args, { cwd: launch.directory, env: launch.environment });
+    const result = await machine.run("tmux", args, { cwd: launch.directory });
     if (result.exitCode === null)
       throw new Refusal("host_failed", `tmux could not be run: ${complaintOf(result)}.`);
     return result;
@@ -26,7 +22,7 @@ export function tmuxSupervisor(
     const panes = (await tmux("list-panes", "-s", "-t", target, "-F", "#{pane_pid}")).stdout
       .split("\n")
       .map(Number);
-    const all = await listProcesses();
+    const all = await machine.processes();
     return withDescendants(
       all.filter(({ pid }) => panes.includes(pid)),
       all,
@@ -45,10 +41,10 @@ export function tmuxSupervisor(
     logHint: `tmux attach -t ${session}`,
     async check() {
       await tmux("-V");
-      await checkScript(launch);
+      await checkScript(launch, machine);
     },
     async start() {
-      await checkScript(launch);
+      await checkScript(launch, machine);
       await tmux("kill-session", "-t", target);
       const result = await tmux(
         "new-session",
@@ -71,6 +67,7 @@ export function tmuxSupervisor(
       const outcome = await stopFamily(
         { members, rconPort: launch.rconPort, neverFreeze: spared },
         request,
+        machine,
         clock,
       );
       await tmux("kill-session", "-t", target);
