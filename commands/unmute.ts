@@ -1,6 +1,6 @@
 import { command } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
-import { LONGEST_REASON, serversOption } from "./options/case.ts";
+import { evidenceOption, LONGEST_REASON, serversOption } from "./options/case.ts";
 import { playerOption } from "./options/player.ts";
 import { handledView } from "./views/cases.ts";
 
@@ -12,6 +12,7 @@ export const unmute = command({
     player: playerOption(),
     server: serversOption,
     reason: option.text("Why", { max: LONGEST_REASON }).optional(),
+    evidence: evidenceOption,
   },
   run: async ({ actor, args }, { sanctions }) => handledView(await sanctions.lift(actor, "mute", args)),
 });

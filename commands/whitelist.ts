@@ -31,9 +31,19 @@ function offWords(servers: readonly GameServer[]): string {
     : `\nAnyone may play on ${namesOf(off)} until whitelist.enabled is set in garrison.toml.`;
 }
 
-function changeView({ entry, servers }: WhitelistChange, state: string): Message {
+/** A role admits only linked members, and the code that links them is typed in game. */
+function graceWords({ entry, servers }: WhitelistChange): string {
+  const shut = servers.filter(({ config: { whitelist } }) => whitelist.enabled && whitelist.linkGrace === 0);
+  return entry.kind === "player" || shut.length === 0
+    ? ""
+    : `\nMembers who are not linked yet cannot type their code on ${namesOf(shut)} until whitelist.linkGrace is set.`;
+}
+
+function changeView(change: WhitelistChange, state: "on" | "off"): Message {
+  const { entry, servers } = change;
+  const advice = offWords(servers) + (state === "on" ? graceWords(change) : "");
   return {
-    content: `${entryWords(entry)} is ${state} the whitelist of ${namesOf(servers)}.${offWords(servers)}`,
+    content: `${entryWords(entry)} is ${state} the whitelist of ${namesOf(servers)}.${advice}`,
   };
 }
 

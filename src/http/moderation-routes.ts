@@ -74,7 +74,7 @@ export function moderationRoutes(app: FastifyInstance, services: Services): void
     },
     async handle({ params, body }) {
       const server = reportIntake.serverWithKey(params.server, body.key);
-      await reportIntake.fromEndpoint(
+      await reportIntake.fromGame(
         server,
         reportOf({ id: body.userid, name: body.userid }, readData(body.data)),
       );

@@ -77,6 +77,7 @@ export class BanImport {
     }
     const players = await this.#withoutStaff(actor, servers, [...longest.values()]);
     const bans = await this.#withoutBanned(db, servers, players);
+    this.#requireTerm(actor, servers, bans);
     const skipped = {
       expired: read.length - current.length,
       repeated: current.length - longest.size,
@@ -93,11 +94,10 @@ export class BanImport {
 
   /** Returns how many cases it made. The servers take them in the background. */
   async run(actor: Actor, { file, server, bans }: ImportPlan): Promise<number> {
-    const { db, clock, audit, authority, caseLog } = this.deps;
+    const { db, clock, audit, caseLog } = this.deps;
     const { servers, serverIds } = await this.#scope(actor, server);
     const now = clock.now();
-    const end = bans.reduce((latest, ban) => Math.max(latest, endOfPlanned(ban)), 0);
-    authority.requireTerm(actor, "ban", servers, Number.isFinite(end) ? end - now.getTime() : "permanent");
+    this.#requireTerm(actor, servers, bans);
     return db.transaction(async (tx) => {
       await tx.execute(sql`select pg_advisory_xact_lock(hashtext('garrison.ban-import'))`);
       const fresh = await this.#withoutBanned(tx, servers, bans);
@@ -136,6 +136,12 @@ export class BanImport {
     for (const server of servers) await access.require(actor, "moderation.ban", server);
     const everywhere = scope === undefined && access.canEverywhere(actor, "moderation.ban");
     return { servers, serverIds: everywhere ? null : servers.map(({ id }) => id) };
+  }
+
+  #requireTerm(actor: Actor, servers: readonly GameServer[], bans: readonly PlannedBan[]): void {
+    const { authority, clock } = this.deps;
+    const left = bans.reduce((latest, ban) => Math.max(latest, endOfPlanned(ban)), 0) - clock.now().getTime();
+    authority.requireTerm(actor, "ban", servers, Number.isFinite(left) ? left : "permanent");
   }
 
   async #withoutStaff(

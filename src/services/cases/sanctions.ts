@@ -76,6 +76,7 @@ export class Sanctions {
     const { db, clock, authority, presets, caseLog, enforcer } = this.deps;
     const target = await authority.target(actor, `un${kind}`, request);
     const { player, servers, serverIds } = target;
+    const evidence = await fetchEvidence(request.evidence);
     // A ban that was made in game a moment ago has no case yet.
     if (kind === "ban") await enforcer.apply(servers, kind, player.id);
     const entry = await db.transaction(async (tx) => {
@@ -89,7 +90,12 @@ export class Sanctions {
         const where = servers.length === 1 ? servers[0]?.name : "any of your servers";
         throw new Refusal("not_found", `${player.name} is not ${STATES[kind]} on ${where}.`);
       }
-      return caseLog.open(tx, actor, { kind: `un${kind}`, target, ...presets.read(request.reason) });
+      return caseLog.open(tx, actor, {
+        kind: `un${kind}`,
+        target,
+        evidence,
+        ...presets.read(request.reason),
+      });
     });
     return { entry, outcomes: await enforcer.apply(servers, kind, player.id) };
   }

@@ -21,6 +21,8 @@ import type { Roster } from "../players/roster.ts";
 import type { MemberPreferences } from "../settings/member-preferences.ts";
 import { publishCard, type Report } from "./report-card.ts";
 
+type Via = (typeof reportEntries.$inferSelect)["via"];
+
 interface IntakeDeps {
   readonly db: Db;
   readonly clock: Clock;
@@ -47,7 +49,9 @@ function clean(text: string, max: number): string {
 /** Takes reports from RCON, from the game's HTTP hook and from Discord, and gathers them on cards. */
 export class ReportIntake {
   constructor(private readonly deps: IntakeDeps) {
-    deps.gameEvents.on("report", ({ server, ...report }) => this.#fromConsole(server, report));
+    deps.gameEvents.on("report", ({ server, ...report }) =>
+      this.fromGame(server, report).catch(tolerate("busy")),
+    );
   }
 
   /** Refuses unless the server has switched the route on and this is its key. */
@@ -58,8 +62,8 @@ export class ReportIntake {
   }
 
   /** It needs only the database, so any node can take it. */
-  async fromEndpoint(server: GameServer, report: Reported): Promise<void> {
-    await this.#file(server, "game", report);
+  fromGame(server: GameServer, report: Reported): Promise<void> {
+    return this.#take(server, "game", report);
   }
 
   /** Returns what to tell the member. */
@@ -70,7 +74,7 @@ export class ReportIntake {
     const { access, players, messages, preferences } = this.deps;
     const target = await players.resolve(request.player, { pastNames: false });
     const server = await access.pick(actor, "public", request.server ?? (await this.#lastServerOf(target)));
-    await this.#file(server, "discord", {
+    await this.#take(server, "discord", {
       reporter: actor,
       target,
       category: "from Discord",
@@ -82,11 +86,11 @@ export class ReportIntake {
   }
 
   /** The card comes first. Finding the place may take a while, and is added to it. */
-  async #fromConsole(server: GameServer, report: Reported): Promise<void> {
+  async #take(server: GameServer, via: Via, report: Reported): Promise<void> {
     const { db, outbox, places, roster } = this.deps;
-    const entryId = await this.#file(server, "game", report).catch(tolerate("busy"));
+    const entryId = await this.#file(server, via, report);
     const { target } = report;
-    if (entryId === undefined || !target || !roster.since(server, target.id)) return;
+    if (!target || !roster.since(server, target.id)) return;
     const place = await places.describePlayer(server, target.id);
     if (place === undefined) return;
     await db.transaction(async (tx) => {
@@ -116,7 +120,7 @@ export class ReportIntake {
   /** Returns the id of the entry, which for a double is that of the first. */
   async #file(
     server: GameServer,
-    via: "game" | "discord",
+    via: Via,
     { reporter, target, category, subject, message }: Reported,
   ): Promise<number> {
     const { db, clock, outbox, players } = this.deps;
