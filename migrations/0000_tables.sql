@@ -271,13 +271,19 @@ CREATE TABLE "planned_wipes" (
 	CONSTRAINT "planned_wipes_once" UNIQUE("server","at","rule")
 );
 --> statement-breakpoint
+CREATE TABLE "chat_erasures" (
+	"player_id" text PRIMARY KEY NOT NULL,
+	"up_to" timestamp (3) with time zone NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "chat_lines" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "chat_lines_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"at" timestamp (3) with time zone NOT NULL,
 	"server" text NOT NULL,
 	"player_id" text NOT NULL,
 	"channel" text NOT NULL,
-	"text" text NOT NULL
+	"text" text NOT NULL,
+	"repeat" integer NOT NULL
 );
 --> statement-breakpoint
 CREATE TABLE "game_admins" (
@@ -577,7 +583,7 @@ CREATE UNIQUE INDEX "operations_one_per_server" ON "operations" USING btree ("se
 CREATE INDEX "operations_server_id_index" ON "operations" USING btree ("server","id");--> statement-breakpoint
 CREATE INDEX "outbox_pending" ON "outbox" USING btree ("channel_id","id") WHERE "outbox"."pending";--> statement-breakpoint
 CREATE INDEX "planned_wipes_open" ON "planned_wipes" USING btree ("at") WHERE "planned_wipes"."state" = 'planned';--> statement-breakpoint
-CREATE INDEX "chat_lines_player_id_id_index" ON "chat_lines" USING btree ("player_id","id");--> statement-breakpoint
+CREATE UNIQUE INDEX "chat_lines_once" ON "chat_lines" USING btree ("player_id","at","server","channel",hashtext("text"),"repeat");--> statement-breakpoint
 CREATE INDEX "chat_lines_at_index" ON "chat_lines" USING brin ("at");--> statement-breakpoint
 CREATE INDEX "player_addresses_address_index" ON "player_addresses" USING btree ("address");--> statement-breakpoint
 CREATE INDEX "player_names_prefix" ON "player_names" USING btree ("folded" collate "C");--> statement-breakpoint

@@ -31,7 +31,9 @@ describe.each([
 ])("/%s", (path, given, done) => {
   test("is refused to a member, and to a moderator of another server", async () => {
     expect(await world.run(MEMBER, path, { player, ...given })).toContain("You need the permission");
-    expect(await world.run(MODERATOR, path, { player, ...given, server: "second" })).toMatch(/need the permission \S+ on second/);
+    expect(await world.run(MODERATOR, path, { player, ...given, server: "second" })).toMatch(
+      /need the permission \S+ on second/,
+    );
   });
 
   test("works for a moderator on their own server alone", async () => {
@@ -52,11 +54,15 @@ test.each([
   expect(await world.run(MODERATOR, path)).toContain(done);
 });
 
-test.each(["whois", "player chat", "player export", "player erase", "player unlink"])("/%s is refused to a member, who gets no suggestions", async (path) => {
-  expect(await world.run(MEMBER, path, { player })).toContain("You need the permission");
-  expect(await world.discord.complete(MEMBER, path, { player: "Sus" })).toEqual([]);
-  if (!/whois|chat/.test(path)) expect(await world.run(MODERATOR, path, { player })).toContain("You need the permission");
-});
+test.each(["whois", "player chat", "player export", "player erase", "player unlink"])(
+  "/%s is refused to a member, who gets no suggestions",
+  async (path) => {
+    expect(await world.run(MEMBER, path, { player })).toContain("You need the permission");
+    expect(await world.discord.complete(MEMBER, path, { player: "Sus" })).toEqual([]);
+    if (!/whois|chat/.test(path))
+      expect(await world.run(MODERATOR, path, { player })).toContain("You need the permission");
+  },
+);
 
 test("each refusal and each action is in the audit log", async () => {
   const text = await world.run(ADMIN, "audit", { action: "moderation.kick" });
@@ -71,12 +77,17 @@ test("a case of another server cannot be seen, and one of all servers cannot be 
   expect(await world.run(MODERATOR, "whois", { player })).not.toContain("private");
   expect(await world.run(MODERATOR, "cases show", { case: everywhere })).toContain("shared");
   expect(await world.run(MODERATOR, "cases amend", { case: everywhere, ...why })).toContain("on all servers");
-  for (const path of ["cases show", "cases amend"]) expect(await world.run(MEMBER, path, { case: everywhere })).toContain("You need");
+  for (const path of ["cases show", "cases amend"])
+    expect(await world.run(MEMBER, path, { case: everywhere })).toContain("You need");
 });
 
 test("the longest duration holds for bans, mutes and amendments", async () => {
   const other = newId();
-  for (const [path, given] of [["ban", {}], ["ban", { duration: "8d" }], ["mute", { duration: "permanent" }]] as const)
+  for (const [path, given] of [
+    ["ban", {}],
+    ["ban", { duration: "8d" }],
+    ["mute", { duration: "permanent" }],
+  ] as const)
     expect(await world.run(MODERATOR, path, { player: other, ...why, ...given })).toContain("for up to 7d");
   const id = caseIn(await world.run(MODERATOR, "ban", { player: other, ...why, duration: "7d" }));
   expect(await world.run(MODERATOR, "cases amend", { case: id, duration: "30d" })).toContain("for up to 7d");
@@ -85,7 +96,11 @@ test("the longest duration holds for bans, mutes and amendments", async () => {
 test("staff cannot act on higher staff, nor lift their own ban", async () => {
   const [admin, owner, moderator] = [newId(), newId(), newId()];
   // Discord is asked for the roles, so those on record do not matter.
-  await Promise.all([world.link({ ...ADMIN, roles: [] }, admin), world.link(OWNER, owner), world.link(MODERATOR, moderator)]);
+  await Promise.all([
+    world.link({ ...ADMIN, roles: [] }, admin),
+    world.link(OWNER, owner),
+    world.link(MODERATOR, moderator),
+  ]);
   const ban = { ...why, duration: "1h" };
   expect(await world.run(MODERATOR, "ban", { player: admin, ...ban })).toContain("higher staff");
   expect(await world.run(ADMIN, "warn", { player: owner, ...why })).toContain("higher staff");
@@ -102,17 +117,28 @@ test.each([
   expect(await world.run(MODERATOR, path, given)).toContain("You need the permission");
   const { message } = await discord.command(ADMIN, path, given);
   expect((await discord.press(OWNER, message, "Confirm")).text).toContain("Only the person");
-  expect((await discord.press({ ...ADMIN, roles: [] }, message, "Confirm")).text).toContain("You need the permission");
+  expect((await discord.press({ ...ADMIN, roles: [] }, message, "Confirm")).text).toContain(
+    "You need the permission",
+  );
   expect((await discord.press(ADMIN, message, "Confirm")).text).toContain(done);
 });
 
 test("a report's buttons and forms check whoever uses them, when they do", async () => {
   const { discord, second } = world;
-  report(second.game, await world.enter("Witness", second.game), { id: newId(), name: "Flyer" }, "flying", "");
-  const card = await eventually(() => discord.messagesIn(CHANNELS.staffLog).find(({ text }) => text.includes("Flyer")) ?? expect.fail());
+  report(
+    second.game,
+    await world.enter("Witness", second.game),
+    { id: newId(), name: "Flyer" },
+    "flying",
+    "",
+  );
+  const card = await eventually(
+    () => discord.messagesIn(CHANNELS.staffLog).find(({ text }) => text.includes("Flyer")) ?? expect.fail(),
+  );
   const demoted = { ...ADMIN, roles: [] };
   for (const label of ["Claim", "Dismiss", "Warn", "Mute", "Kick", "Ban"]) {
-    for (const member of [MEMBER, demoted]) expect((await discord.press(member, card, label)).text).toContain("You need the permission");
+    for (const member of [MEMBER, demoted])
+      expect((await discord.press(member, card, label)).text).toContain("You need the permission");
     expect((await discord.press(MODERATOR, card, label)).text).toContain("on second");
   }
   expect(await world.run(MODERATOR, "reports show", { report: 1 })).toContain("on second");

@@ -2,6 +2,7 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CONSOLE } from "../../src/core/actor.ts";
+import { isRefusal } from "../../src/core/refusal.ts";
 import { readBanFile } from "../../src/services/ban-lists/ban-file.ts";
 import { writeBansCfg } from "../../src/services/ban-lists/bans-cfg.ts";
 import { writeBansCsv } from "../../src/services/ban-lists/bans-csv.ts";
@@ -18,8 +19,14 @@ test.each([
   ["a commented bans.cfg", `# old\n\n  BANID "${ID}"\t"Bo, Jr"  cheating 1927627200 // why\n`],
   ["CSV", CSV],
   ["UTF-16", Buffer.from(`\uFEFF${CSV}`, "utf16le")],
-  ["semicolons under a title", `sep=;\nOur bans\n\nReason;Steam ID;Player;Until\ncheating;="${ID}";Bo, Jr;2031-01-31 12:00\n;;;\n`],
-  ["tabs and milliseconds", `id\tSteamID64\tname\tnotes\texpiry\n7\t'${ID}\tBo, Jr\tcheating\t1927627200000\n`],
+  [
+    "semicolons under a title",
+    `sep=;\nOur bans\n\nReason;Steam ID;Player;Until\ncheating;="${ID}";Bo, Jr;2031-01-31 12:00\n;;;\n`,
+  ],
+  [
+    "tabs and milliseconds",
+    `id\tSteamID64\tname\tnotes\texpiry\n7\t'${ID}\tBo, Jr\tcheating\t1927627200000\n`,
+  ],
   ["no headings", `${ID},"Bo, Jr",cheating,2031-01-31 13:00:00 +01:00`],
 ])("%s reads as the same ban", (_, text) => expect(read(text)).toEqual({ bans: [BAN], faults: [] }));
 
@@ -27,9 +34,16 @@ test("a line that could be misread is named, and the rest are kept", () => {
   const rows = ["7.65612E+16,a,b,", `${ID},a,b,01/02/2031`, `${ID},a,b,24`, `${ID},a,b,c,2031-01-01`];
   expect(read(CSV + rows.join("\n"))).toEqual({
     bans: [BAN],
-    faults: [/^line 3: .*rounded/, /^line 4: the end "01\/02/, /^line 5: the end "24"/, /^line 6: .*more cells/].map((fault) => expect.stringMatching(fault)),
+    faults: [
+      /^line 3: .*rounded/,
+      /^line 4: the end "01\/02/,
+      /^line 5: the end "24"/,
+      /^line 6: .*more cells/,
+    ].map((fault) => expect.stringMatching(fault)),
   });
-  expect(read(`banid ${ID} "a" "ends in \\" 1927627200\nbanid ${ID} "a b" "c\nquit`, "bans.cfg")).toMatchObject({
+  expect(
+    read(`banid ${ID} "a" "ends in \\" 1927627200\nbanid ${ID} "a b" "c\nquit`, "bans.cfg"),
+  ).toMatchObject({
     bans: [{ reason: "ends in \\", until: END }],
     faults: [expect.stringMatching(/^line 2/), "line 3: it is not a banid command"],
   });
@@ -43,14 +57,67 @@ test.each([
   ["76561190000000100\n76561190000000200\n76561190000000300", "a spreadsheet has rounded them"],
 ])("%j is refused", (text, cause) => expect(() => read(text)).toThrow(cause));
 
+test("any file gives bans whose ids it holds, or a refusal", () => {
+  const piece = fc.constantFrom(
+    ID,
+    "banid ",
+    "steam_id",
+    "expires",
+    '"',
+    "\\",
+    ",",
+    ";",
+    "\t",
+    " ",
+    "\n",
+    "\r",
+    "#",
+    "-1",
+    "2031-01-31",
+    "9e99",
+    "\0",
+  );
+  const file = fc.oneof(
+    fc.array(piece, { maxLength: 30 }).map((all) => Buffer.from(all.join(""))),
+    fc.uint8Array().map((bytes) => Buffer.from(bytes)),
+  );
+  fc.assert(
+    fc.property(file, (bytes) => {
+      let ids: string[];
+      try {
+        ids = read(bytes).bans.map(({ player }) => player.id);
+      } catch (error) {
+        return isRefusal(error, "invalid_input");
+      }
+      return ids.every((id) => id === ID);
+    }),
+    { numRuns: 500 },
+  );
+});
+
 test("exports read back with exact ids and ends, and no cell is a formula", () => {
   const id = fc.bigInt(76_561_190_000_000_000n, 76_561_202_255_233_023n).map(String);
-  const text = fc.array(fc.constantFrom("=", "+", "-", "@", '"', ",", ";", "\\", "é", "x", " y"), { minLength: 1 }).map((all) => all.join("").trim());
+  const text = fc
+    .array(fc.constantFrom("=", "+", "-", "@", '"', ",", ";", "\\", "é", "x", " y"), { minLength: 1 })
+    .map((all) => all.join("").trim());
   fc.assert(
     fc.property(id, text, text, fc.constantFrom(END, undefined), (playerId, name, reason, until) => {
-      const entry = { id: 1, at: END, playerId, playerName: name, reason, until: until ?? null, servers: null, actor: { ...CONSOLE, name } };
+      const entry = {
+        id: 1,
+        at: END,
+        playerId,
+        playerName: name,
+        reason,
+        until: until ?? null,
+        servers: null,
+        actor: { ...CONSOLE, name },
+      };
       const csv = writeBansCsv([entry as Partial<Case> as Case]);
-      expect(parse(csv, { bom: true }).flat().filter((cell) => /^[=+\-@]/.test(cell))).toEqual([]);
+      expect(
+        parse(csv, { bom: true })
+          .flat()
+          .filter((cell) => /^[=+\-@]/.test(cell)),
+      ).toEqual([]);
       const ban = { player: { id: playerId, name }, reason, until };
       expect(read(csv).bans).toEqual([ban]);
       expect(read(writeBansCfg([ban])).bans).toMatchObject([{ player: { id: playerId }, until }]);

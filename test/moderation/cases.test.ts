@@ -12,7 +12,10 @@ let world: Community;
 beforeAll(async () => {
   const presets = { toxic: { reason: "Abuse in chat", durations: ["1h", "1h", "1d"] } };
   const main = { moderation: { warnCommand: "echo {id} {reason}" } };
-  world = await community({ top: { moderation: { presets } }, main, secondSwitches: { "practice.framework": "oxide" } }, scope);
+  world = await community(
+    { top: { moderation: { presets } }, main, secondSwitches: { "practice.framework": "oxide" } },
+    scope,
+  );
   pluginsOf(world.second.game).add({ name: "BetterChatMute" });
 }, 60_000);
 
@@ -21,17 +24,24 @@ test("a player is found by any past name, but only by staff, and never by a gues
   leave(world.main.game, first);
   await world.enter("100% Новый", world.main.game, first.id);
   for (const player of ["xxold", "ldname"])
-    expect(await world.discord.complete(ADMIN, "whois", { player })).toEqual([{ name: `100% Новый, once xXOldNameXx (${first.id})`, value: first.id }]);
+    expect(await world.discord.complete(ADMIN, "whois", { player })).toEqual([
+      { name: `100% Новый, once xXOldNameXx (${first.id})`, value: first.id },
+    ]);
   expect(await world.discord.complete(MEMBER, "report", { player: "xxold" })).toEqual([]);
   expect(await world.discord.complete(MEMBER, "report", { player: "НОВЫЙ" })).toHaveLength(1);
-  expect(await world.run(ADMIN, "whois", { player: "xXOldNameXx" })).toMatch(/in 2 sessions.*Earlier names: xXOldNameXx/s);
+  expect(await world.run(ADMIN, "whois", { player: "xXOldNameXx" })).toMatch(
+    /in 2 sessions.*Earlier names: xXOldNameXx/s,
+  );
   await Promise.all([world.enter("Twin"), world.enter("Twin")]);
   expect(await world.run(ADMIN, "ban", { player: "Twin", reason: "x" })).toContain("matches several players");
   expect(await world.run(ADMIN, "ban", { player: "_", reason: "x" })).toContain("No player called");
 });
 
 test("/whois shows who shared an address, and the address only with its permission", async () => {
-  const [one, other] = [await world.enter("Main", undefined, undefined, "198.51.100.7"), await world.enter("Alt", undefined, undefined, "198.51.100.7")];
+  const [one, other] = [
+    await world.enter("Main", undefined, undefined, "198.51.100.7"),
+    await world.enter("Alt", undefined, undefined, "198.51.100.7"),
+  ];
   await world.run(ADMIN, "ban", { player: other.id, reason: "x" });
   await world.link(MEMBER, one.id);
   const seen = await world.run(MODERATOR, "whois", { player: `<@${MEMBER.id}>` });
@@ -43,20 +53,41 @@ test("/whois shows who shared an address, and the address only with its permissi
 
 test("a case keeps its evidence and its amendments, and is posted once", async () => {
   const [player, data] = [newId(), Buffer.from([0, 255, 254, 1])];
-  const id = caseIn(await world.run(ADMIN, "ban", { player, reason: "aimbot", duration: "2d", evidence: { name: "clip.png", data } }));
-  expect(await world.run(ADMIN, "ban", { player, reason: "again", duration: "1d" })).toContain(`already, by case ${id}`);
-  await world.run(ADMIN, "cases amend", { case: id, reason: "wallhack", duration: "permanent", evidence: { name: "a.log", data } });
+  const id = caseIn(
+    await world.run(ADMIN, "ban", {
+      player,
+      reason: "aimbot",
+      duration: "2d",
+      evidence: { name: "clip.png", data },
+    }),
+  );
+  expect(await world.run(ADMIN, "ban", { player, reason: "again", duration: "1d" })).toContain(
+    `already, by case ${id}`,
+  );
+  await world.run(ADMIN, "cases amend", {
+    case: id,
+    reason: "wallhack",
+    duration: "permanent",
+    evidence: { name: "a.log", data },
+  });
   expect(bansOn(world.second.game).get(player)).toMatchObject({ reason: "wallhack", expiry: -1 });
   const { message, text } = await world.discord.command(ADMIN, "cases show", { case: id });
-  expect(message.files).toEqual([{ name: "clip.png", data }, { name: "a.log.bin", data }]);
+  expect(message.files).toEqual([
+    { name: "clip.png", data },
+    { name: "a.log.bin", data },
+  ]);
   expect(text).toContain('the reason was "aimbot"; the length was 2d and is permanent');
-  await eventually(() => expect(world.discord.textIn(CHANNELS.staffLog).match(new RegExp(`Case ${id}: Ban`, "g"))).toHaveLength(2));
+  await eventually(() =>
+    expect(world.discord.textIn(CHANNELS.staffLog).match(new RegExp(`Case ${id}: Ban`, "g"))).toHaveLength(2),
+  );
 });
 
 test("a warning goes by Discord and by the owner's command, and says so when it reaches nobody", async () => {
   const { id } = await world.enter("Rude");
   await world.link(MEMBER, id);
-  expect(await world.run(ADMIN, "warn", { player: id, reason: 'be "nice"\\' })).toMatch(/main\*\*: sent.*direct message/s);
+  expect(await world.run(ADMIN, "warn", { player: id, reason: 'be "nice"\\' })).toMatch(
+    /main\*\*: sent.*direct message/s,
+  );
   expect(world.main.commands()).toContain(`echo "${id}" "be 'nice'/"`);
   await eventually(() => expect(world.discord.textIn(MEMBER.id)).toContain("You have been warned"));
   expect(await world.run(ADMIN, "warn", { player: newId(), reason: "x" })).toContain("has not been told");
@@ -65,7 +96,9 @@ test("a warning goes by Discord and by the owner's command, and says so when it 
 test("a kick of someone who is not there touches nobody whose name begins with the id", async () => {
   const absent = newId();
   const decoy = await world.enter(`${absent} lol`);
-  expect(await world.run(ADMIN, "kick", { player: absent, reason: "x" })).toContain("is not on any of your servers");
+  expect(await world.run(ADMIN, "kick", { player: absent, reason: "x" })).toContain(
+    "is not on any of your servers",
+  );
   expect(world.main.game.players.has(decoy.id)).toBe(true);
 });
 
@@ -73,7 +106,9 @@ test("a mute uses Better Chat Mute where it is loaded, and elsewhere waits for t
   const { main, second } = world;
   const player = await world.enter("Loud", second.game);
   leave(second.game, player);
-  expect(await world.run(ADMIN, "mute", { player: player.id, reason: "5m" })).toMatch(/main\*\*: pending.*second\*\*: confirmed/s);
+  expect(await world.run(ADMIN, "mute", { player: player.id, reason: "5m" })).toMatch(
+    /main\*\*: pending.*second\*\*: confirmed/s,
+  );
   const pluginList = () => {
     const lines: string[] = [];
     second.game.run("bcm.mutelist", ({ text }) => lines.push(text));
@@ -82,14 +117,18 @@ test("a mute uses Better Chat Mute where it is loaded, and elsewhere waits for t
   expect(pluginList()).toBe("Loud: permanent");
   join(main.game, player.id, "Loud");
   await eventually(() => expect(main.game.run("mutelist")).toContain(player.id));
-  expect(await world.run(ADMIN, "unmute", { player: player.id })).toMatch(/main\*\*: confirmed.*second\*\*: confirmed/s);
+  expect(await world.run(ADMIN, "unmute", { player: player.id })).toMatch(
+    /main\*\*: confirmed.*second\*\*: confirmed/s,
+  );
   expect([main.game.run("mutelist"), pluginList()]).toEqual(["[]", "There is nobody muted at the moment."]);
 });
 
 test("a preset escalates with each repeat, but not while the last one stands or if it was lifted", async () => {
   const player = newId();
   const ban = () => world.run(ADMIN, "ban", { player, reason: "TOXIC" });
-  expect(await world.discord.complete(ADMIN, "ban", { reason: "tox" })).toEqual([{ name: "toxic: Abuse in chat (1h, then 1h, then 1d)", value: "toxic" }]);
+  expect(await world.discord.complete(ADMIN, "ban", { reason: "tox" })).toEqual([
+    { name: "toxic: Abuse in chat (1h, then 1h, then 1d)", value: "toxic" },
+  ]);
   expect(await ban()).toMatch(/Abuse in chat\nLength: 1h,/);
   await world.run(ADMIN, "unban", { player });
   for (const length of ["1h", "1h", "1d", "1d"]) {
@@ -103,7 +142,12 @@ test("the player list mends what the console did not say", async () => {
   const { main, services, foundation } = world;
   const [timedOut, unannounced] = [await world.enter("Lagging"), newId()];
   main.game.players.delete(timedOut.id);
-  main.game.players.set(unannounced, { id: unannounced, name: "a: b", address: "203.0.113.1:1", joinedAt: Date.now() - 7_200_000 });
+  main.game.players.set(unannounced, {
+    id: unannounced,
+    name: "a: b",
+    address: "203.0.113.1:1",
+    joinedAt: Date.now() - 7_200_000,
+  });
   await world.afterPolls(() => {
     const ids = services.roster.on(foundation.fleet.get("main")).map(({ id }) => id);
     expect([ids.includes(timedOut.id), ids.includes(unannounced)]).toEqual([false, true]);
@@ -115,12 +159,22 @@ test("chat and addresses run out, and a player's data can be exported and erased
   const { main, discord, clock, foundation, services } = world;
   services.playerData.register({ name: "extra", export: async (_, id) => [{ id }] });
   const player = await world.enter("Private");
-  const exported = async () => JSON.parse(String((await discord.command(ADMIN, "player export", { player: player.id })).message.files[0]?.data));
+  const exported = async () =>
+    JSON.parse(
+      String((await discord.command(ADMIN, "player export", { player: player.id })).message.files[0]?.data),
+    );
   chat(main.game, "my <secret>", player, 1);
-  await eventually(async () => expect(await world.run(MODERATOR, "player chat", { player: player.id })).toContain("(team): my"));
+  await eventually(async () =>
+    expect(await world.run(MODERATOR, "player chat", { player: player.id })).toContain("(team): my"),
+  );
   await world.run(ADMIN, "note", { player: player.id, reason: "noted" });
   await world.run(ADMIN, "ban", { player: player.id, reason: "stays" });
-  expect(await exported()).toMatchObject({ chat: [{ text: "my <secret>" }], addresses: [{}], cases: [{ reason: "noted" }], extra: [{ id: player.id }] });
+  expect(await exported()).toMatchObject({
+    chat: [{ text: "my <secret>" }],
+    addresses: [{}],
+    cases: [{ reason: "noted" }],
+    extra: [{ id: player.id }],
+  });
   clock.advance(31 * DAY);
   await foundation.housekeeping.sweep();
   expect(await exported()).toMatchObject({ chat: [], addresses: [{}] });
@@ -128,5 +182,11 @@ test("chat and addresses run out, and a player's data can be exported and erased
   await foundation.housekeeping.sweep();
   expect(await exported()).toMatchObject({ addresses: [], names: [{ name: "Private" }] });
   await discord.confirmed(ADMIN, "player erase", { player: player.id });
-  expect(await exported()).toMatchObject({ profile: [], names: [], sessions: [], cases: [], bansAndMutesInForce: [{ reason: "stays" }] });
+  expect(await exported()).toMatchObject({
+    profile: [],
+    names: [],
+    sessions: [],
+    cases: [],
+    bansAndMutesInForce: [{ reason: "stays" }],
+  });
 });

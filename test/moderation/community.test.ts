@@ -1,20 +1,38 @@
 import { GatewayIntentBits } from "discord.js";
 import { beforeAll, describe, expect, test } from "vitest";
+import { CONSOLE } from "../../src/core/actor.ts";
 import { MINUTE } from "../../src/core/clock.ts";
 import type { PracticeGame } from "../../src/practice/game.ts";
 import { chat, join, report } from "../../src/practice/modules/players.ts";
-import { ADMIN, CHANNELS, GUILD, MEMBER, type Member, MODERATOR, memberJson, snowflake, userJson } from "../support/discord/guild.ts";
+import {
+  ADMIN,
+  CHANNELS,
+  GUILD,
+  MEMBER,
+  type Member,
+  MODERATOR,
+  memberJson,
+  snowflake,
+  userJson,
+} from "../support/discord/guild.ts";
 import { eventually } from "../support/eventually.ts";
 import { thisSuite } from "../support/scope.ts";
-import { bansOn, type Community, community, newId } from "./support.ts";
+import { bansOn, type Community, community, newId, VIP } from "./support.ts";
 
-const [KEY, VIP] = ["key-of-the-main-server", "100000000000000033"];
+const KEY = "key-of-the-main-server";
 const scope = thisSuite();
 let world: Community;
 beforeAll(async () => {
-  const main = { moderation: { reportsKey: KEY }, chat: { fromDiscord: true }, roleGroups: { vip: { roles: [VIP] } } };
+  const main = {
+    moderation: { reportsKey: KEY },
+    chat: { fromDiscord: true },
+    roleGroups: { vip: { roles: [VIP] } },
+  };
   const top = { moderation: { keywords: ["hacker"] } };
-  world = await community({ top, main, second: { whitelist: { enabled: true } }, switches: { "practice.framework": "carbon" } }, scope);
+  world = await community(
+    { top, main, second: { whitelist: { enabled: true } }, switches: { "practice.framework": "carbon" } },
+    scope,
+  );
   world.main.game.run("c.group add vip");
 });
 
@@ -24,12 +42,21 @@ function newMember(...roles: string[]) {
   return member;
 }
 
+const codeFor = async (member: Member) => /\*\*(.+?)\*\*/.exec(await world.run(member, "link"))?.[1] ?? "";
+
 describe("reports", () => {
-  const cardsAbout = (id: string) => world.discord.messagesIn(CHANNELS.staffLog).filter(({ text }) => /^Report/.test(text) && text.includes(`[${id}]`));
+  const cardsAbout = (id: string) =>
+    world.discord
+      .messagesIn(CHANNELS.staffLog)
+      .filter(({ text }) => /^Report/.test(text) && text.includes(`[${id}]`));
   const post = (userid: string, data: object | string, key = KEY, server = "main") =>
     fetch(`${world.url}/v1/reports/${server}`, {
       method: "POST",
-      body: new URLSearchParams({ userid, key, data: typeof data === "string" ? data : JSON.stringify(data) }),
+      body: new URLSearchParams({
+        userid,
+        key,
+        data: typeof data === "string" ? data : JSON.stringify(data),
+      }),
     });
 
   test("from RCON, HTTP and Discord gather on one card, with no doubles, and end in a case", async () => {
@@ -37,22 +64,41 @@ describe("reports", () => {
     const [witness, target] = [await world.enter("Witness"), await world.enter("Flyer")];
     await world.run(ADMIN, "note", { player: target.id, reason: "watch them" });
     report(main.game, witness, { ...target, name: "forged" }, "[cheat] flying", "at dome");
-    const sent = { Subject: "[cheat] flying", Message: "at dome", Type: 2, TargetId: target.id, TargetName: "forged" };
+    const sent = {
+      Subject: "[cheat] flying",
+      Message: "at dome",
+      Type: 2,
+      TargetId: target.id,
+      TargetName: "forged",
+    };
     expect((await post(witness.id, sent)).status).toBe(200);
-    expect(await world.run(MEMBER, "report", { player: "Flyer", reason: "me too" })).toContain("Staff have your report");
-    await eventually(() => expect(cardsAbout(target.id)[0]?.text).toMatch(/\*\*Flyer\*\*.*2 times by 2 people.*watch them.*the target was at/s));
+    expect(await world.run(MEMBER, "report", { player: "Flyer", reason: "me too" })).toContain(
+      "Staff have your report",
+    );
+    await eventually(() =>
+      expect(cardsAbout(target.id)[0]?.text).toMatch(
+        /\*\*Flyer\*\*.*2 times by 2 people.*watch them(.*the target was .*[A-Z]\d+){2}/s,
+      ),
+    );
     const [card = expect.unreachable(), ...others] = cardsAbout(target.id);
     expect(others).toEqual([]);
 
     await discord.press(MODERATOR, card, "Claim");
     await eventually(() => expect(card.text).toContain("Claimed by moderator"));
-    for (const label of ["Dismiss", "Ban"]) expect((await discord.press(ADMIN, card, label)).text).toContain("moderator has claimed");
+    for (const label of ["Dismiss", "Ban"])
+      expect((await discord.press(ADMIN, card, label)).text).toContain("moderator has claimed");
     await discord.press(ADMIN, card, "Take over");
     const { modal } = await discord.press(ADMIN, card, "Ban");
-    expect((await discord.submit(ADMIN, modal, { reason: "flying", duration: "soon" }, card)).text).toContain("must be");
-    expect((await discord.submit(ADMIN, modal, { reason: "flying", duration: "3d" }, card)).text).toContain("confirmed");
+    expect((await discord.submit(ADMIN, modal, { reason: "flying", duration: "soon" }, card)).text).toContain(
+      "must be",
+    );
+    expect((await discord.submit(ADMIN, modal, { reason: "flying", duration: "3d" }, card)).text).toContain(
+      "confirmed",
+    );
     expect(bansOn(main.game).get(target.id)?.reason).toBe("flying");
-    await eventually(() => expect([card.text, card.buttons]).toEqual([expect.stringContaining("Closed by admin"), []]));
+    await eventually(() =>
+      expect([card.text, card.buttons]).toEqual([expect.stringContaining("Closed by admin"), []]),
+    );
     await eventually(() => expect(discord.textIn(MEMBER.id)).toContain("Staff have acted on your report"));
     expect((await discord.submit(ADMIN, modal, { reason: "again" }, card)).text).toContain("closed already");
   });
@@ -60,17 +106,27 @@ describe("reports", () => {
   test("feedback can be dismissed", async () => {
     await post(newId(), { Subject: "stuck", Message: "fell\0 through", Type: 1, TargetId: null });
     const { message, text } = await world.discord.command(ADMIN, "reports show", { report: 2 });
-    expect([text, message.buttons]).toEqual([expect.stringMatching(/Feedback 2.*bug: .*stuck: fell/s), ["Claim", "Dismiss"]]);
+    expect([text, message.buttons]).toEqual([
+      expect.stringMatching(/Feedback 2.*bug: .*stuck: fell/s),
+      ["Claim", "Dismiss"],
+    ]);
     await world.discord.press(MODERATOR, message, "Dismiss");
     expect(await world.run(ADMIN, "reports list")).toContain("0 open reports");
   });
 
   test("the endpoint refuses a wrong key, bad data and a flood", async () => {
     const id = newId();
-    const answers = [await post(id, {}, "wrong"), await post(id, {}, KEY, "second"), await post(id, "{"), await post("7", {})];
+    const answers = [
+      await post(id, {}, "wrong"),
+      await post(id, {}, KEY, "second"),
+      await post(id, "{"),
+      await post("7", {}),
+    ];
     expect(answers.map(({ status }) => status)).toEqual([401, 401, 400, 400]);
     const TargetId = newId();
-    const flood = await Promise.all(Array.from({ length: 12 }, (_, n) => post(id, { Subject: `${n}`, TargetId })));
+    const flood = await Promise.all(
+      Array.from({ length: 12 }, (_, n) => post(id, { Subject: `${n}`, TargetId })),
+    );
     expect(flood.filter(({ ok }) => ok)).toHaveLength(10);
     expect(await world.run(ADMIN, "reports list")).toContain("1 open report");
   });
@@ -83,13 +139,42 @@ describe("chat", () => {
     chat(main.game, "a HACKER at our base", player, 1);
     chat(main.game, "clan plans", player, 5);
     for (let line = 1; line <= 40; line += 1) chat(main.game, `**line** ${line}`, player);
-    await eventually(() => expect(discord.textIn(CHANNELS.chat)).toContain("\\[main\\] **@everyone**: \\*\\*line\\*\\* 40"));
+    await eventually(() =>
+      expect(discord.textIn(CHANNELS.chat)).toContain("\\[main\\] **@everyone**: \\*\\*line\\*\\* 40"),
+    );
     const messages = discord.messagesIn(CHANNELS.chat);
     expect(messages.length).toBeLessThan(5);
     expect(discord.textIn(CHANNELS.chat).match(/line/g)).toHaveLength(40);
     expect(discord.textIn(CHANNELS.chat)).not.toMatch(/HACKER|plans/);
     for (const { body } of messages) expect(body.allowed_mentions).toMatchObject({ parse: [] });
-    await eventually(() => expect(discord.textIn(CHANNELS.staffLog)).toContain('"hacker" on main, team chat'));
+    await eventually(() =>
+      expect(discord.textIn(CHANNELS.staffLog)).toContain('"hacker" on main, team chat'),
+    );
+  });
+
+  test("what was said while Garrison was away is stored once, and neither relayed nor acted on", async () => {
+    const { discord, main, services } = world;
+    const [player, erased, member] = [
+      await world.enter("Chatty"),
+      await world.enter("Forgotten"),
+      newMember(),
+    ];
+    const stored = async ({ id }: { id: string }) =>
+      (await services.profiles.chat(CONSOLE, id, 1)).page.items.map(({ text }) => text).reverse();
+    for (const from of [erased, player, player]) chat(main.game, "twice", from);
+    await eventually(async () => expect(await stored(player)).toHaveLength(2));
+    await discord.confirmed(ADMIN, "player erase", { player: erased.id });
+    const code = await codeFor(member);
+    await world.whileAway("main", () => {
+      for (const text of ["unheard", code, "unheard"]) chat(main.game, text, player);
+    });
+    await eventually(async () =>
+      expect(await stored(player)).toEqual(["twice", "twice", "unheard", "unheard"]),
+    );
+    chat(main.game, "back again", player);
+    await eventually(() => expect(discord.textIn(CHANNELS.chat)).toContain("back again"));
+    expect(discord.textIn(CHANNELS.chat)).not.toContain("unheard");
+    expect([await stored(erased), await services.links.of(player.id)]).toEqual([[], undefined]);
   });
 
   test("Discord is heard only where the owner asked, and not from bots or the muted", async () => {
@@ -104,10 +189,12 @@ describe("chat", () => {
         ...{ author: { ...userJson(member), bot }, member: memberJson(member) },
       });
     write(muted, "let me speak");
-    write(ADMIN, "beep", true);
+    write(newMember(), "beep", true);
     write(MEMBER, "<size=99>hi\nquit");
     const said = ({ commands }: typeof main) => commands().filter((line) => line.startsWith("say"));
-    await eventually(() => expect(said(main)).toEqual(["say [Discord] member: <\u200Bsize=99\u200B>hi quit"]));
+    await eventually(() =>
+      expect(said(main)).toEqual(["say [Discord] member: <\u200Bsize=99\u200B>hi quit"]),
+    );
     expect(said(second)).toEqual([]);
     expect((discord.logins[0] ?? 0) & GatewayIntentBits.MessageContent).not.toBe(0);
     expect((discord.logins[0] ?? 0) & GatewayIntentBits.GuildMembers).toBe(0);
@@ -115,7 +202,6 @@ describe("chat", () => {
 });
 
 describe("linking", () => {
-  const codeFor = async (member: Member) => /\*\*(.+?)\*\*/.exec(await world.run(member, "link"))?.[1] ?? "";
   const inVip = (game: PracticeGame, id: string) => game.run("c.show group vip")?.includes(id);
 
   test("a code links once and is never relayed, and groups then follow roles", async () => {
@@ -126,10 +212,14 @@ describe("linking", () => {
     chat(main.game, code.toLowerCase(), player);
     await eventually(() => expect(discord.textIn(member.id)).toContain("now linked to Linker"));
     chat(main.game, code, thief);
-    chat(main.game, "did it work", thief);
-    await eventually(() => expect(discord.textIn(CHANNELS.chat)).toContain("did it work"));
+    chat(main.game, `did ${code} work`, thief);
+    await eventually(() => expect(discord.textIn(CHANNELS.chat)).toContain("did \\[code\\] work"));
     expect(await services.links.steamIdOf(member.id)).toBe(player.id);
-    expect((discord.textIn(CHANNELS.chat) + (await world.run(ADMIN, "player chat", { player: player.id }))).toUpperCase()).not.toContain(code);
+    expect(
+      (
+        discord.textIn(CHANNELS.chat) + (await world.run(ADMIN, "player chat", { player: player.id }))
+      ).toUpperCase(),
+    ).not.toContain(code);
     await eventually(() => expect(inVip(main.game, player.id)).toBe(true));
 
     member.roles = [];

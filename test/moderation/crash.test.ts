@@ -42,7 +42,9 @@ test("a socket that dies at any point of a ban loses nothing and doubles nothing
     await cutOff(point, "ban", { player, reason: "x" });
     await reconnect();
     await eventually(() => expect(onDisk(game)).toContain(player));
-    expect(await world.run(ADMIN, "ban", { player: newId(), reason: "after" })).toContain("main**: confirmed");
+    expect(await world.run(ADMIN, "ban", { player: newId(), reason: "after" })).toContain(
+      "main**: confirmed",
+    );
     expect(await world.run(ADMIN, "cases list", { player })).toContain("Cases: 1");
   }
 

@@ -5,12 +5,23 @@ import type { TomlTable } from "../../src/formats/toml/parse.ts";
 import type { PracticeGame } from "../../src/practice/game.ts";
 import { join } from "../../src/practice/modules/players.ts";
 import { TestClock } from "../support/clock.ts";
-import { ADMIN, GUILD, MEMBER, type Member, MODERATOR, memberJson, OWNER, ROLES } from "../support/discord/guild.ts";
+import {
+  ADMIN,
+  GUILD,
+  MEMBER,
+  type Member,
+  MODERATOR,
+  memberJson,
+  OWNER,
+  ROLES,
+} from "../support/discord/guild.ts";
 import { ApiError } from "../support/discord/server.ts";
 import { eventually } from "../support/eventually.ts";
 import { type Installation, installGarrison, runGarrison } from "../support/garrison.ts";
 import { gameInProcess } from "../support/practice.ts";
 import { type Scope, thisTest } from "../support/scope.ts";
+
+export const VIP = "100000000000000033";
 
 let lastId = 76_561_190_000_001_000n;
 
@@ -22,7 +33,9 @@ export function newId() {
 
 export function bansOn(game: PracticeGame) {
   const rows = (game.run("banlistex") ?? "").matchAll(/^\d+ (\d+) "(.*)" "(.*)" (-?\d+)$/gm);
-  return new Map(Array.from(rows, ([, id = "", name, reason, expiry]) => [id, { name, reason, expiry: Number(expiry) }]));
+  return new Map(
+    Array.from(rows, ([, id = "", name, reason, expiry]) => [id, { name, reason, expiry: Number(expiry) }]),
+  );
 }
 
 /** Gives the stand-in a guild's members and direct messages. A member's channel has their own id. */
@@ -52,12 +65,20 @@ interface Options {
 /** Two Rust servers, an admin of both, and a moderator of `main` alone. Only `main` has its files within reach. */
 export async function community(options: Options = {}, scope: Scope = thisTest) {
   const clock = new TestClock();
-  const [main, second] = [await gameInProcess(options.switches, scope), await gameInProcess(options.secondSwitches, scope)];
+  const [main, second] = [
+    await gameInProcess(options.switches, scope),
+    await gameInProcess(options.secondSwitches, scope),
+  ];
   const installation = await installGarrison(
     {
       staff: {
         admin: { roles: [ROLES.admin], allow: ["*"] },
-        moderator: { roles: [ROLES.moderator], servers: ["main"], allow: ["moderation.*"], maxDuration: "7d" },
+        moderator: {
+          roles: [ROLES.moderator],
+          servers: ["main"],
+          allow: ["moderation.*"],
+          maxDuration: "7d",
+        },
       },
       servers: {
         main: { ...main.config, host: { directory: main.game.directory }, ...options.main },
@@ -68,6 +89,7 @@ export async function community(options: Options = {}, scope: Scope = thisTest) 
     scope,
   );
   const members = withMembers(installation);
+  installation.discord.roles.push(VIP);
   const garrison = await runGarrison(installation, { clock });
   const { services, foundation, discord } = garrison;
   return {
@@ -82,15 +104,29 @@ export async function community(options: Options = {}, scope: Scope = thisTest) 
         clock.advance(MINUTE / 2);
         await assertion();
       }),
+    /** Cuts Garrison off from a server while `meanwhile` runs. */
+    async whileAway(server: string, meanwhile: () => unknown) {
+      const { rcon } = foundation.fleet.get(server);
+      await rcon.stop();
+      await meanwhile();
+      clock.advance(2000);
+      rcon.start();
+      await garrison.connected(server);
+    },
     /** A new player joins, and Garrison has seen it. */
     async enter(name: string, game = main.game, id = newId(), address?: string) {
       join(game, id, name, address);
-      await eventually(async () => expect((await services.players.byId(id)).name).toBe(game.players.get(id)?.name));
+      await eventually(async () =>
+        expect((await services.players.byId(id)).name).toBe(game.players.get(id)?.name),
+      );
       return game.players.get(id) ?? expect.unreachable();
     },
     async link({ id, roles }: Member, playerId: string) {
       const link = { playerId, roles, linkedAt: clock.now(), rolesCheckedAt: clock.now() };
-      await foundation.db.insert(links).values({ ...link, discordId: id }).onConflictDoUpdate({ target: links.discordId, set: link });
+      await foundation.db
+        .insert(links)
+        .values({ ...link, discordId: id })
+        .onConflictDoUpdate({ target: links.discordId, set: link });
     },
   };
 }

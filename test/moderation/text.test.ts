@@ -1,22 +1,43 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseEvent } from "../../src/games/rust/events.ts";
+import { formatTerm, parseTerm } from "../../src/formats/term.ts";
+import { parseChatHistory, parseEvent } from "../../src/games/rust/events.ts";
 import { betterChatMuteCommand } from "../../src/games/rust/mutes.ts";
 import { parseBans } from "../../src/games/rust/replies.ts";
 import { banCommand } from "../../src/games/rust/text.ts";
 import { tokenize } from "../../src/practice/tokenize.ts";
 import { keywordFinder } from "../../src/services/chat/keywords.ts";
-import { linkCodeIn, newLinkCode } from "../../src/services/links/code.ts";
+import { linkCodeIn, newLinkCode, withoutLinkCodes } from "../../src/services/links/code.ts";
 import { steamIdIn } from "../../src/services/players/names.ts";
 import { parseAdminIds } from "../../src/services/sanctions/game-admins.ts";
 
 const [ASH, BO] = ["76561190000000001", "76561190000000002"];
 const steamId = fc.bigInt(76_561_190_000_000_000n, 76_561_202_255_233_023n).map(String);
 const pieces = (...parts: string[]) =>
-  fc.array(fc.oneof(fc.constantFrom(...parts), fc.string({ unit: "binary", maxLength: 2 })), { maxLength: 8 }).map((all) => all.join(""));
-const hostile = pieces('"', "\\", "'", "&qute;", "&qu", "te;", "\n", "\r", " ", "\u00a0", ";", "quit", "5m", "1d", "EAC", "-1");
+  fc
+    .array(fc.oneof(fc.constantFrom(...parts), fc.string({ unit: "binary", maxLength: 2 })), { maxLength: 8 })
+    .map((all) => all.join(""));
+const hostile = pieces(
+  '"',
+  "\\",
+  "'",
+  "&qute;",
+  "&qu",
+  "te;",
+  "\n",
+  "\r",
+  " ",
+  "\u00a0",
+  ";",
+  "quit",
+  "5m",
+  "1d",
+  "EAC",
+  "-1",
+);
 const until = fc.option(fc.integer({ min: 1_800_000_000, max: 5_000_000_000 }), { nil: undefined });
-const dateOf = (seconds: number | undefined) => (seconds === undefined ? undefined : new Date(seconds * 1000));
+const dateOf = (seconds: number | undefined) =>
+  seconds === undefined ? undefined : new Date(seconds * 1000);
 
 describe("what reaches the console", () => {
   test("any name and reason are one argument each, and leave the id and the end as they are", () => {
@@ -65,8 +86,14 @@ describe("console events", () => {
   const position = { x: 1.5, y: 2, z: -3.25 };
 
   test.each([
-    [`203.0.113.9:5000/${BO}/Bo / "B" joined [windows/${BO}]`, { type: "join", player: { id: BO, name: 'Bo / "B"', address: "203.0.113.9" } }],
-    [`Bo with steamid ${BO} joined from ip 203.0.113.9:5000`, { type: "join", player: { id: BO, name: "Bo", address: "203.0.113.9" } }],
+    [
+      `203.0.113.9:5000/${BO}/Bo / "B" joined [windows/${BO}]`,
+      { type: "join", player: { id: BO, name: 'Bo / "B"', address: "203.0.113.9" } },
+    ],
+    [
+      `Bo with steamid ${BO} joined from ip 203.0.113.9:5000`,
+      { type: "join", player: { id: BO, name: "Bo", address: "203.0.113.9" } },
+    ],
     [`203.0.113.9:5000/${ASH}/Ash disconnecting: closing`, { type: "leave", player: { id: ASH } }],
     [`203.0.113.9:5000/${BO}/Bo has auth level 2`, { type: "admin", playerId: BO }],
     [`${ash} was killed by Bo[${BO}] ${at}`, { kind: "player", killer: { id: BO, name: "Bo" }, position }],
@@ -78,8 +105,20 @@ describe("console events", () => {
   ])("%s", (line, event) => expect(parse(line)).toMatchObject(event));
 
   const forged = pieces(
-    ...[`${ash} was killed by Bo[${BO}] ${at}`, `${ash} died (Cold)`, `Bo[${BO}] died (Cold)`, ` joined [windows/${BO}]`],
-    ...[`1.1.1.1:1/${ASH}/`, "Ash disconnecting: ", ` with steamid ${BO} joined from ip 1.1.1.1:1`, " has auth level 2", " : ", "\n"],
+    ...[
+      `${ash} was killed by Bo[${BO}] ${at}`,
+      `${ash} died (Cold)`,
+      `Bo[${BO}] died (Cold)`,
+      ` joined [windows/${BO}]`,
+    ],
+    ...[
+      `1.1.1.1:1/${ASH}/`,
+      "Ash disconnecting: ",
+      ` with steamid ${BO} joined from ip 1.1.1.1:1`,
+      " has auth level 2",
+      " : ",
+      "\n",
+    ],
   );
   const name = forged.map((text) => text.replaceAll("\n", "").slice(0, 32));
   const EVE = "76561190000000003";
@@ -87,7 +126,11 @@ describe("console events", () => {
   test("nothing that a player says or reports is an event", () => {
     fc.assert(
       fc.property(name, forged, (own, said) => {
-        const lines = [`[Global] ${own} : ${said}`, `[TEAM CHAT] ${own}[${EVE}] : ${said}`, `[Better Chat] ${own}: ${said}`];
+        const lines = [
+          `[Global] ${own} : ${said}`,
+          `[TEAM CHAT] ${own}[${EVE}] : ${said}`,
+          `[Better Chat] ${own}: ${said}`,
+        ];
         for (const line of [...lines, `[PlayerReport] ${own}[${EVE}] reported ${ash} - "${said}"`])
           expect(parse(line, "Generic", { [ASH]: "Ash", [EVE]: own }), line).toBeUndefined();
       }),
@@ -110,8 +153,33 @@ describe("console events", () => {
     );
   });
 
-  test.each(["{", "null", '{"Channel":2,"Message":"hi","UserId":"0","Username":"SERVER"}'])("the frame %s is no chat", (text) =>
-    expect(parse(text, "Chat")).toBeUndefined(),
+  test("any frame is an event or nothing", () => {
+    const field = fc.oneof(fc.jsonValue({ maxDepth: 1 }), steamId, fc.integer());
+    const keys = fc.constantFrom(
+      "Channel",
+      "Message",
+      "UserId",
+      "Username",
+      "Time",
+      "PlayerId",
+      "PlayerName",
+      "Type",
+    );
+    const frame = fc.oneof(
+      forged,
+      fc.dictionary(keys, field).map((each) => JSON.stringify(each)),
+    );
+    fc.assert(
+      fc.property(frame, fc.constantFrom("Generic", "Chat", "Report"), (text, type) => {
+        expect(parse(text, type)?.type ?? "none").toMatch(/^(none|join|admin|leave|chat|death|report)$/);
+        expect(parseChatHistory(`[${text}]`).length).toBeLessThanOrEqual(1);
+      }),
+    );
+  });
+
+  test.each(["{", "null", '{"Channel":2,"Message":"hi","UserId":"0","Username":"SERVER"}'])(
+    "the frame %s is no chat",
+    (text) => expect(parse(text, "Chat")).toBeUndefined(),
   );
 });
 
@@ -120,6 +188,23 @@ test("a link code is found however it is typed", () => {
   for (const typed of [code, `link ${code.toLowerCase()}!`, code.replace("-", ""), code.replace("-", " ")])
     expect(linkCodeIn(typed)).toBe(code);
   expect(linkCodeIn("meet at g12 with 2 ak47s")).toBeUndefined();
+});
+
+test("a link code is masked, and hides nothing else of its line", () => {
+  const [one, other] = [newLinkCode(), newLinkCode()];
+  expect([` ${one} `, `you fool ${one} ${other}`].map(withoutLinkCodes)).toEqual([
+    "",
+    "you fool [code] [code]",
+  ]);
+});
+
+test("a length reads back as it was written, and any other text is none", () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 3_000_000_000 }), hostile, (seconds, text) => {
+      expect(parseTerm(formatTerm(seconds * 1000))).toBe(seconds * 1000);
+      expect(parseTerm(text) ?? 1).toBeGreaterThan(0);
+    }),
+  );
 });
 
 test("a keyword is a whole word unless it has a star", () => {

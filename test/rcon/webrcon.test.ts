@@ -144,8 +144,8 @@ test("a wrong password is named, never earns a ban, and is tried again once the 
   await server.reaches("online");
 });
 
-test("Rust kicks by id alone, and writes a ban to disk with its length intact", async () => {
-  const { game, config, commands } = await gameInProcess();
+test("Rust kicks by id alone, and keeps a ban's length whatever its name and reason", async () => {
+  const { game, config } = await gameInProcess();
   const server = await connectedServer(config);
   join(game, "76561190000000001", "76561190000000002 is my name");
   await expect(server.game.kick("76561190000000002", "absent")).rejects.toMatchObject({ code: "not_found" });
@@ -159,5 +159,4 @@ test("Rust kicks by id alone, and writes a ban to disk with its length intact", 
     until,
   });
   expect(game.run("banlistex")).toBe(`1 76561190000000001 "ends in /" "a 'b' quit" 4070908800\n`);
-  expect(commands().at(-1)).toBe("server.writecfg");
 });

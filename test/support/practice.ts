@@ -29,7 +29,7 @@ function commandsIn(identityFolder: string) {
   const lines = readdirSync(folder).flatMap((file) => readOrEmpty(join(folder, file)).split("\n"));
   return lines
     .map((line) => line.replace(/^\[.*?\] \[.*?\] /, ""))
-    .filter((line) => !["", "echo .", "playerlist", "bans"].includes(line));
+    .filter((line) => !["", "echo .", "playerlist", "bans", "chat.tail 1000"].includes(line));
 }
 
 /** A practice server inside the test's own process. It is quick to start, and `game` is at hand. It has no host. */

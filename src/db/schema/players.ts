@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { index, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
+import { index, integer, pgTable, primaryKey, text, uniqueIndex } from "drizzle-orm/pg-core";
 import type { ChatChannel } from "../../games/rust/events.ts";
 import { instant, serialId } from "./columns.ts";
 
@@ -61,9 +61,27 @@ export const chatLines = pgTable(
     playerId: text().notNull(),
     channel: text().$type<ChatChannel>().notNull(),
     text: text().notNull(),
+    /** How often the player had said the same in that second already. */
+    repeat: integer().notNull(),
   },
-  (row) => [index().on(row.playerId, row.id), index().using("brin", row.at)],
+  (row) => [
+    uniqueIndex("chat_lines_once").on(
+      row.playerId,
+      row.at,
+      row.server,
+      row.channel,
+      sql`hashtext(${row.text})`,
+      row.repeat,
+    ),
+    index().using("brin", row.at),
+  ],
 );
+
+/** Keeps an erased player's lines from coming back out of a game's chat history. It lasts as long as chat does. */
+export const chatErasures = pgTable("chat_erasures", {
+  playerId: text().primaryKey(),
+  upTo: instant().notNull(),
+});
 
 /** Those whom the console has announced as owner or moderator, for servers whose users.cfg cannot be read. */
 export const gameAdmins = pgTable(

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { SECOND } from "../../core/clock.ts";
 import type { Player } from "../game.ts";
 import { STEAM_ID } from "./text.ts";
 
@@ -24,6 +25,8 @@ export interface Chatted {
   readonly player: Named;
   readonly channel: ChatChannel;
   readonly text: string;
+  /** By the game's clock, in whole seconds. */
+  readonly saidAt?: Date | undefined;
 }
 
 export interface Died {
@@ -74,7 +77,13 @@ const LONGEST_LINE = 4500;
 const FEEDBACK = ["general", "bug", "cheat", "abuse", "idea", "offensive_content", "break_server_rules"];
 
 const steamId = z.string().regex(STEAM_ID);
-const chatFrame = z.object({ Channel: z.int(), Message: z.string(), UserId: steamId, Username: z.string() });
+const chatFrame = z.object({
+  Channel: z.int(),
+  Message: z.string(),
+  UserId: steamId,
+  Username: z.string(),
+  Time: z.uint32().positive().optional().catch(undefined),
+});
 
 /** What a report holds, over RCON and over HTTP alike. Its kind is a word, or its number in the feedback form. */
 export const reportFields = z.object({
@@ -94,13 +103,26 @@ function payload<Parsed>(schema: z.ZodType<Parsed>, text: string): Parsed | unde
   }
 }
 
+function chattedOf({ Channel, Message, UserId, Username, Time }: z.infer<typeof chatFrame>): Chatted {
+  return {
+    player: { id: UserId, name: Username },
+    // A channel that a later build adds may be private.
+    channel: CHAT_CHANNELS[Channel] ?? "direct",
+    // The game puts zero-width spaces inside angle brackets.
+    text: Message.replaceAll("\u200B", ""),
+    saidAt: Time === undefined ? undefined : new Date(Time * SECOND),
+  };
+}
+
 function parseChat(frame: string): RustEvent | undefined {
   const chat = payload(chatFrame, frame);
-  if (!chat) return undefined;
-  // The game puts zero-width spaces inside angle brackets. A channel that a later build adds may be private.
-  const text = chat.Message.replaceAll("\u200B", "");
-  const channel = CHAT_CHANNELS[chat.Channel] ?? "direct";
-  return { type: "chat", player: { id: chat.UserId, name: chat.Username }, channel, text };
+  return chat && { type: "chat", ...chattedOf(chat) };
+}
+
+/** Players' lines in the answer to `chat.tail`, oldest first. */
+export function parseChatHistory(text: string): Chatted[] {
+  const entries = payload(z.array(chatFrame.optional().catch(undefined)), text) ?? [];
+  return entries.flatMap((entry) => (entry ? chattedOf(entry) : []));
 }
 
 export function reportOf(reporter: Named, fields: z.infer<typeof reportFields>): Reported {

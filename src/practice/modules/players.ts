@@ -3,6 +3,8 @@ import type { PracticeGame, PracticeModule, PracticePlayer } from "../game.ts";
 import { json } from "./info.ts";
 
 const CHANNELS = ["Global", "Team", "Server", "Cards", "Local", "Clan"];
+const LINES_REMEMBERED = 1000;
+const chatHistories = new WeakMap<PracticeGame, object[]>();
 
 export function tag({ name, id }: Pick<PracticePlayer, "id" | "name">): string {
   return `${name}[${id}]`;
@@ -22,10 +24,17 @@ export function findPlayer(game: PracticeGame, typed = ""): PracticePlayer | und
 
 export function chat(game: PracticeGame, text: string, from?: PracticePlayer, channel = from ? 0 : 2): void {
   const [UserId, Username, Color] = from ? [from.id, from.name, "#5af"] : ["0", "SERVER", "#eee"];
-  game.log(
-    json({ Channel: channel, Message: text, UserId, Username, Color, Time: Math.floor(Date.now() / 1000) }),
-    "Chat",
-  );
+  const entry = {
+    Channel: channel,
+    Message: text,
+    UserId,
+    Username,
+    Color,
+    Time: Math.floor(Date.now() / 1000),
+  };
+  const history = chatHistories.get(game) ?? [];
+  if (history.push(entry) > LINES_REMEMBERED) history.shift();
+  game.log(json(entry), "Chat");
   if (from) game.log(`[${CHANNELS[channel]}] ${from.name} : ${text}`);
 }
 
@@ -80,6 +89,10 @@ export function report(
 
 /** Chat and kicks, and the `practice.*` commands that make a player do something. */
 export const players: PracticeModule = (game) => {
+  const history: object[] = [];
+  chatHistories.set(game, history);
+  game.command("chat.tail", ([count = "200"]) => json(history.slice(-Number(count))));
+
   game.command("say", (_, raw) => {
     chat(game, raw);
     return "";

@@ -10,7 +10,7 @@ import type { GameServer } from "../../fleet/game-server.ts";
 import { singleLine, truncate } from "../../formats/text.ts";
 import type { Messages } from "../../messages/messages.ts";
 import { covers, inForce } from "../cases/case.ts";
-import { linkCodeIn } from "../links/code.ts";
+import { withoutLinkCodes } from "../links/code.ts";
 import type { Links } from "../links/links.ts";
 import type { GameEventMap, GameEvents } from "../players/game-events.ts";
 import type { LineBatcher } from "./batcher.ts";
@@ -67,8 +67,8 @@ export class ChatRelay {
   async fromDiscord({ channelId, authorId, name, text }: DiscordLine): Promise<void> {
     const { db, clock, links, messages } = this.deps;
     const servers = this.listening.filter(({ channels }) => channels.chat === channelId);
-    const message = truncate(singleLine(text), LONGEST_LINE);
-    if (servers.length === 0 || message === "" || linkCodeIn(text) || this.#isFlooding(authorId)) return;
+    const message = truncate(withoutLinkCodes(singleLine(text)), LONGEST_LINE);
+    if (servers.length === 0 || message === "" || this.#isFlooding(authorId)) return;
     const playerId = await links.steamIdOf(authorId);
     const silencing = or(inForce("mute", clock.now()), inForce("ban", clock.now()));
     const standing = playerId

@@ -20,6 +20,7 @@ import { RolePoll } from "../links/role-poll.ts";
 import { Whitelist } from "../links/whitelist.ts";
 import type { MaintenanceServices } from "../maintenance/index.ts";
 import type { PlacesServices } from "../places/index.ts";
+import { ChatArchive } from "../players/chat-archive.ts";
 import { PlayerDirectory } from "../players/directory.ts";
 import type { GameEvents } from "../players/game-events.ts";
 import { PlayerData } from "../players/player-data.ts";
@@ -67,6 +68,7 @@ export function moderationServices(
   const [links, players, playerData] = [new Links(given), new PlayerDirectory(given), new PlayerData()];
   const playerLog = duties.add(new PlayerLog(given));
   const roster = duties.add(new Roster({ ...given, gameEvents, playerLog }));
+  duties.add(new ChatArchive({ ...given, gameEvents, playerLog }));
   const members = new Members({ ...given, guildId: config.discord.guildId });
   const preferences = new MemberPreferences(given);
   const people = {

@@ -5,7 +5,14 @@ import { type Clock, later } from "../../core/clock.ts";
 import type { Db } from "../../db/database.ts";
 import { cases } from "../../db/schema/cases.ts";
 import { linkCodes, links, whitelistEntries } from "../../db/schema/links.ts";
-import { chatLines, playerAddresses, playerNames, playerSessions, players } from "../../db/schema/players.ts";
+import {
+  chatErasures,
+  chatLines,
+  playerAddresses,
+  playerNames,
+  playerSessions,
+  players,
+} from "../../db/schema/players.ts";
 import { reportEntries, reports } from "../../db/schema/reports.ts";
 import type { Housekeeping } from "../../schedules/housekeeping.ts";
 import { inForce } from "../cases/case.ts";
@@ -17,6 +24,19 @@ function rowsOf(name: string, table: PgTable, which: (playerId: string) => SQL |
     export: (db, id) => db.select().from(table).where(which(id)),
     erase: (tx, id) => tx.delete(table).where(which(id)),
   };
+}
+
+async function eraseChat(tx: Db, playerId: string, now: Date): Promise<void> {
+  const erased = await tx
+    .delete(chatLines)
+    .where(eq(chatLines.playerId, playerId))
+    .returning({ at: chatLines.at });
+  // A game's clock may be ahead of Garrison's.
+  const upTo = new Date(erased.reduce((latest, { at }) => Math.max(latest, at.getTime()), now.getTime()));
+  await tx
+    .insert(chatErasures)
+    .values({ playerId, upTo })
+    .onConflictDoUpdate({ target: chatErasures.playerId, set: { upTo } });
 }
 
 /** What moderation stores about a player. The link comes first, so that it is erased after all that depends on it. */
@@ -31,7 +51,10 @@ export function moderationData(clock: Clock): PlayerDataPart[] {
     rowsOf("names", playerNames, (id) => eq(playerNames.playerId, id)),
     rowsOf("sessions", playerSessions, (id) => eq(playerSessions.playerId, id)),
     rowsOf("addresses", playerAddresses, (id) => eq(playerAddresses.playerId, id)),
-    rowsOf("chat", chatLines, (id) => eq(chatLines.playerId, id)),
+    {
+      ...rowsOf("chat", chatLines, (id) => eq(chatLines.playerId, id)),
+      erase: (tx, id) => eraseChat(tx, id, clock.now()),
+    },
     rowsOf("whitelist", whitelistEntries, (id) => and(eq(kind, "player"), eq(subject, id))),
     rowsOf("cases", cases, (id) => and(eq(cases.playerId, id), not(standing()))),
     rowsOf("reportsMade", reportEntries, (id) =>
@@ -60,9 +83,11 @@ export function addChores({
   housekeeping: Housekeeping;
 }): void {
   const { chatRetention, addressRetention } = config.moderation;
-  housekeeping.add("old chat", (now) =>
-    db.delete(chatLines).where(lt(chatLines.at, later(now, -chatRetention))),
-  );
+  housekeeping.add("old chat", async (now) => {
+    const oldest = later(now, -chatRetention);
+    await db.delete(chatLines).where(lt(chatLines.at, oldest));
+    await db.delete(chatErasures).where(lt(chatErasures.upTo, oldest));
+  });
   housekeeping.add("old addresses", (now) =>
     db.delete(playerAddresses).where(lt(playerAddresses.lastSeenAt, later(now, -addressRetention))),
   );

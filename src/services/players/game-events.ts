@@ -14,7 +14,7 @@ export interface GameEventMap {
   admin: Occasion & Announced;
   leave: Occasion & Left;
   chat: Occasion & Chatted;
-  /** A chat line that holds a link code comes as this alone, so nothing can relay or store it. */
+  /** A link code is masked in `chat` and comes only as this, so nothing can relay or store it. */
   linkCode: Occasion & { readonly player: Named; readonly code: string };
   death: Occasion & Died;
   report: Occasion & Reported;

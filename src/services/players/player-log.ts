@@ -3,9 +3,9 @@ import { type Clock, HOUR } from "../../core/clock.ts";
 import type { Logger } from "../../core/logger.ts";
 import { Loop } from "../../core/loop.ts";
 import type { Db } from "../../db/database.ts";
+import type { chatLines } from "../../db/schema/players.ts";
 import { storable, truncate } from "../../formats/text.ts";
 import type { Player } from "../../games/game.ts";
-import type { GameEventMap } from "./game-events.ts";
 import { foldName } from "./names.ts";
 
 /** A player on a server, from one moment to another. */
@@ -16,6 +16,8 @@ export interface Stay {
   readonly endedAt: Date;
 }
 
+export type SaidLine = Omit<typeof chatLines.$inferSelect, "id">;
+
 const BATCH = 5000;
 /** While the database is away, events beyond this are dropped, so that memory lasts. */
 const MOST_WAITING = 500_000;
@@ -24,10 +26,11 @@ const LONGEST_NAME = 200;
 const GATHER_MS = 50;
 
 async function writeStays(db: Db, stays: readonly Stay[]): Promise<void> {
-  const rows = stays.map(({ server, player, startedAt, endedAt }) => {
+  const rows = stays.map(({ server, player, startedAt, endedAt }, turn) => {
     const name = storable(truncate(player.name, LONGEST_NAME));
     const { id, address } = player;
     return {
+      turn,
       server,
       id: storable(id),
       name,
@@ -40,10 +43,10 @@ async function writeStays(db: Db, stays: readonly Stay[]): Promise<void> {
   await db.execute(sql`
     with stays as (
       select * from json_to_recordset(${JSON.stringify(rows)}::text::json)
-        as stay(server text, id text, name text, folded text, address text, started timestamptz, ended timestamptz)
+        as stay(turn int, server text, id text, name text, folded text, address text, started timestamptz, ended timestamptz)
     ), known as (
       insert into players (id, name, first_seen_at, last_seen_at)
-      select id, (array_agg(name order by ended desc))[1], min(started), max(ended) from stays group by id
+      select id, (array_agg(name order by ended desc, turn desc))[1], min(started), max(ended) from stays group by id
       on conflict (id) do update
         set name = excluded.name, last_seen_at = greatest(players.last_seen_at, excluded.last_seen_at)
     ), names as (
@@ -61,21 +64,19 @@ async function writeStays(db: Db, stays: readonly Stay[]): Promise<void> {
       set ended_at = greatest(player_sessions.ended_at, excluded.ended_at)`);
 }
 
-async function writeChat(db: Db, lines: readonly GameEventMap["chat"][]): Promise<void> {
-  const rows = lines.map(({ at, server, player, channel, text }) => ({
-    ...{ at, channel },
-    ...{ server: server.id, id: player.id, text: storable(text) },
-  }));
+async function writeChat(db: Db, lines: readonly SaidLine[]): Promise<void> {
+  const rows = lines.map((line) => ({ ...line, text: storable(line.text) }));
   await db.execute(sql`
-    insert into chat_lines (at, server, player_id, channel, text)
+    insert into chat_lines (at, server, player_id, channel, text, repeat)
     select * from json_to_recordset(${JSON.stringify(rows)}::text::json)
-      as line(at timestamptz, server text, id text, channel text, text text)`);
+      as line(at timestamptz, server text, "playerId" text, channel text, text text, repeat int)
+    on conflict do nothing`);
 }
 
-/** Stores who played and what they said, in batches. What cannot be written yet waits in memory. */
+/** Stores who played and what they said, in batches that can be written twice. What cannot be written yet waits in memory. */
 export class PlayerLog {
   readonly #stays: Stay[] = [];
-  readonly #chat: GameEventMap["chat"][] = [];
+  readonly #chat: SaidLine[] = [];
   readonly #loop: Loop;
   #writing: Promise<void> = Promise.resolve();
   #idle = false;
@@ -103,7 +104,7 @@ export class PlayerLog {
     this.#add(this.#stays, stay);
   }
 
-  chatted(line: GameEventMap["chat"]): void {
+  chatted(line: SaidLine): void {
     this.#add(this.#chat, line);
   }
 

@@ -48,6 +48,7 @@ interface ProfilesDeps {
 const MOST_LISTED = 50;
 const CHAT_SHOWN = 5;
 const CHAT_PAGE = 15;
+const NEWEST_FIRST = [desc(chatLines.at), desc(chatLines.id)];
 
 function chatOf(playerId: string, servers: readonly GameServer[] | undefined): SQL | undefined {
   return and(
@@ -80,7 +81,12 @@ export class Profiles {
       links.discordIdOf(id),
       this.#sharing(id),
       access.can(actor, "players.addresses") ? this.#addresses(id) : undefined,
-      db.select().from(chatLines).where(chatOf(id, scope)).orderBy(desc(chatLines.id)).limit(CHAT_SHOWN),
+      db
+        .select()
+        .from(chatLines)
+        .where(chatOf(id, scope))
+        .orderBy(...NEWEST_FIRST)
+        .limit(CHAT_SHOWN),
     ]);
     const banned = await this.#under("ban", [id, ...sharing.map((other) => other.id)], servers);
     return {
@@ -103,7 +109,7 @@ export class Profiles {
       .select()
       .from(chatLines)
       .where(where)
-      .orderBy(desc(chatLines.id))
+      .orderBy(...NEWEST_FIRST)
       .limit(CHAT_PAGE)
       .offset(offset);
     return { player, page: { ...place, items } };

@@ -7,7 +7,7 @@ import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import type { Player } from "../../games/game.ts";
 import { parseEvent, type RustEvent } from "../../games/rust/events.ts";
-import { linkCodeIn } from "../links/code.ts";
+import { linkCodeIn, withoutLinkCodes } from "../links/code.ts";
 import type { GameEvents } from "./game-events.ts";
 import type { PlayerLog } from "./player-log.ts";
 
@@ -113,7 +113,7 @@ export class Roster {
   }
 
   #handle(server: GameServer, event: RustEvent): void {
-    const { gameEvents, playerLog, clock } = this.deps;
+    const { gameEvents, clock } = this.deps;
     const occasion = { server, at: clock.now() };
     if (event.type === "join" || event.type === "leave") {
       const { id } = event.player;
@@ -125,13 +125,9 @@ export class Roster {
       if (event.type === "join") this.#see(server, event.player, undefined, false);
     } else if (event.type === "chat") {
       const code = linkCodeIn(event.text);
-      if (code !== undefined) {
-        gameEvents.emit("linkCode", { ...occasion, player: event.player, code });
-        return;
-      }
-      const line = { ...event, ...occasion };
-      playerLog.chatted(line);
-      gameEvents.emit("chat", line);
+      if (code !== undefined) gameEvents.emit("linkCode", { ...occasion, player: event.player, code });
+      const line = { ...event, ...occasion, text: withoutLinkCodes(event.text) };
+      if (line.text !== "") gameEvents.emit("chat", line);
     } else if (event.type === "death") gameEvents.emit("death", { ...event, ...occasion });
     else if (event.type === "admin") gameEvents.emit("admin", { ...event, ...occasion });
     else gameEvents.emit("report", { ...event, ...occasion });
