@@ -11,21 +11,32 @@ export interface Audience {
   readonly makeSafe?: Escape;
 }
 
+/** The texts of one audience. */
+export type Words = (key: MessageKey, values?: TemplateValues) => string;
+
 export class Messages {
+  readonly #wordings: Wordings;
+
   constructor(
-    private readonly wordings: Wordings,
+    wordings: Wordings,
     private readonly language: string,
-  ) {}
+  ) {
+    this.#wordings = new Map([...wordings].map(([code, texts]) => [code.toLowerCase(), texts]));
+  }
 
   /** `pt-BR` falls back to `pt`, then to the owner's English, then to Garrison's. */
-  render(
-    key: MessageKey,
-    values: TemplateValues = {},
-    { language = this.language, makeSafe }: Audience = {},
-  ): string {
-    const template = [language, language.replace(/-.*/, ""), "en"]
-      .map((code) => this.wordings.get(code)?.[key])
-      .find((wording) => wording !== undefined);
+  render(key: MessageKey, values: TemplateValues = {}, { language, makeSafe }: Audience = {}): string {
+    const template = this.ownWording(key, language ?? this.language) ?? this.ownWording(key, "en");
     return renderTemplate(template ?? ENGLISH[key], values, makeSafe);
+  }
+
+  wordsFor(audience: Audience = {}): Words {
+    return (key, values) => this.render(key, values, audience);
+  }
+
+  /** What the owner wrote for a language, or for the one that it is a variety of. */
+  ownWording(key: MessageKey, language: string): string | undefined {
+    const code = language.toLowerCase();
+    return this.#wordings.get(code)?.[key] ?? this.#wordings.get(code.replace(/-.*/, ""))?.[key];
   }
 }

@@ -1,4 +1,4 @@
-import { and, eq, inArray, sql } from "drizzle-orm";
+import { and, desc, eq, inArray, lt, sql } from "drizzle-orm";
 import type { PgUpdateSetSource } from "drizzle-orm/pg-core";
 import { backOff, type Clock, DAY, later, MINUTE, msUntil, SECOND } from "../core/clock.ts";
 import { messageOf } from "../core/errors.ts";
@@ -32,6 +32,7 @@ const PAUSES = {
   closed: { ms: 10 * MINUTE, words: "every ten minutes" },
   webhook_gone: { ms: DAY, words: "once a day" },
 } as const;
+const TOO_LATE = "It was too late.";
 const NO_DOUBT = { doubtSince: null, fingerprints: [] };
 
 /** Takes one row of the outbox to Discord, and records what came of it. */
@@ -122,10 +123,17 @@ export class Courier {
     const { db, staffLog } = this.deps;
     const { subject, channelId } = entry;
     await db.transaction(async (tx) => {
-      await this.#amend(entry, { pending: false, rejection: "It was too late." }, tx);
-      // A lost channel has had its one alert.
-      if (subject === null || (await tx.$count(lostChannels, eq(lostChannels.channelId, channelId))) > 0)
-        return;
+      await this.#amend(entry, { pending: false, rejection: TOO_LATE }, tx);
+      if (subject === null) return;
+      const [previous] = await tx
+        .select({ rejection: outbox.rejection })
+        .from(outbox)
+        .where(and(eq(outbox.subject, subject), lt(outbox.id, entry.id)))
+        .orderBy(desc(outbox.id))
+        .limit(1);
+      // A run of skipped messages gets one alert, and a lost channel has had its own.
+      if (previous?.rejection === TOO_LATE) return;
+      if ((await tx.$count(lostChannels, eq(lostChannels.channelId, channelId))) > 0) return;
       const text = `It could not be posted in ${nameOf(channelId)} in time, because Discord was out of reach.`;
       await staffLog.alert(tx, { title: `${subject} was skipped`, text });
     });

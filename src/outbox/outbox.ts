@@ -3,6 +3,7 @@ import { and, eq, inArray, isNotNull, not, sql } from "drizzle-orm";
 import type { Clock } from "../core/clock.ts";
 import type { Secrets } from "../core/secrets.ts";
 import type { Db } from "../db/database.ts";
+import { rowsOf } from "../db/rows.ts";
 import { outbox } from "../db/schema/outbox.ts";
 import { signal } from "../db/signals.ts";
 import { type Message, mapText, toStored } from "../discord/message.ts";
@@ -47,11 +48,10 @@ export class Outbox {
       expiresAt: expiry?.at,
       subject: expiry?.subject,
     }));
+    const columns = sql`"channelId" text, message jsonb, nonce text, "dueAt" timestamptz, "expiresAt" timestamptz, subject text`;
     await tx.execute(sql`
       insert into ${outbox} (channel_id, message, nonce, due_at, expires_at, subject)
-      select * from json_to_recordset(${JSON.stringify(rows)}::json) as letter(
-        "channelId" text, message jsonb, nonce text, "dueAt" timestamptz, "expiresAt" timestamptz, subject text
-      )`);
+      ${rowsOf(rows, columns)}`);
     await signal(tx, OUTBOX_SIGNAL);
   }
 

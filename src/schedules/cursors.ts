@@ -1,5 +1,6 @@
 import { sql } from "drizzle-orm";
 import type { Db } from "../db/database.ts";
+import { rowsOf } from "../db/rows.ts";
 import { scheduleCursors } from "../db/schema/schedules.ts";
 
 export type Cursor = typeof scheduleCursors.$inferSelect;
@@ -14,9 +15,7 @@ export interface Move {
 /** Stores each cursor that is new or whose rule has changed, and returns how far every one of them is done. */
 export async function openCursors(db: Db, fresh: readonly Cursor[]): Promise<Map<string, Date>> {
   const rows = await db.execute<{ id: string; ms: string }>(sql`
-    with given as (
-      select * from json_to_recordset(${JSON.stringify(fresh)}::json) as given(id text, rule text, "doneUntil" timestamptz)
-    ), stored as (
+    with given as ${rowsOf(fresh, sql`id text, rule text, "doneUntil" timestamptz`)}, stored as (
       insert into ${scheduleCursors} (id, rule, done_until) select * from given
       on conflict (id) do update set rule = excluded.rule, done_until = excluded.done_until
       where ${scheduleCursors.rule} <> excluded.rule
@@ -30,7 +29,7 @@ export async function openCursors(db: Db, fresh: readonly Cursor[]): Promise<Map
 export async function moveCursors(tx: Db, moves: readonly Move[]): Promise<Set<string>> {
   const moved = await tx.execute<{ id: string }>(sql`
     update ${scheduleCursors} set done_until = move."doneUntil"
-    from json_to_recordset(${JSON.stringify(moves)}::json) as move(id text, at timestamptz, "doneUntil" timestamptz)
+    from ${rowsOf(moves, sql`id text, at timestamptz, "doneUntil" timestamptz`)} as move
     where ${scheduleCursors.id} = move.id and ${scheduleCursors.doneUntil} < move.at
     returning move.id`);
   return new Set(moved.map(({ id }) => id));

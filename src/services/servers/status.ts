@@ -4,6 +4,7 @@ import { type Page, pageOf } from "../../core/page.ts";
 import { tolerate } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import type { Player, ServerInfo } from "../../games/game.ts";
+import type { Messages, Words } from "../../messages/messages.ts";
 import type { RunningOperations, Underway } from "../../orchestrator/running.ts";
 import { type Access, ALL_SERVERS } from "../access/access.ts";
 import type { Restarts } from "../restarts/restarts.ts";
@@ -16,12 +17,15 @@ export interface ServerStatus {
   readonly operation: Underway | undefined;
   readonly restartingByItself: boolean;
   readonly nextRestart: Date | undefined;
+  /** In the server's language. */
+  readonly words: Words;
 }
 
 export interface FleetStatus {
   readonly page: Page<ServerStatus>;
   readonly online: number;
   readonly players: number;
+  readonly words: Words;
 }
 
 const SERVERS_PER_PAGE = 20;
@@ -43,6 +47,7 @@ export class Status {
       readonly access: Access;
       readonly running: RunningOperations;
       readonly restarts: Restarts;
+      readonly messages: Messages;
     },
   ) {}
 
@@ -59,6 +64,7 @@ export class Status {
       },
       online: servers.filter(({ rcon }) => rcon.state === "online").length,
       players: servers.reduce((sum, { game }) => sum + (game.lastInfo?.players ?? 0), 0),
+      words: this.deps.messages.wordsFor(),
     };
   }
 
@@ -71,6 +77,7 @@ export class Status {
       operation: this.deps.running.on(server),
       restartingByItself: server.game.restartingByItself,
       nextRestart: this.deps.restarts.nextDaily(server),
+      words: this.deps.messages.wordsFor({ language: server.language }),
     };
   }
 
