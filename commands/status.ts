@@ -29,7 +29,12 @@ function chartButtons({ server, words }: ServerStatus, name: string, shown?: Cha
   if (!shown) return [row(...spans.map((each) => ({ ...each, emoji: { name: "📈" } })))];
   const metrics = METRIC_CHOICES.map((metric) => {
     const label = words(metric === "all" ? "chartButtonAll" : METRICS[metric].key);
-    return button(name, `metric:${metric}:${shown.span}:${server.id}`, label, metric === shown.metric ? "primary" : "secondary");
+    return button(
+      name,
+      `metric:${metric}:${shown.span}:${server.id}`,
+      label,
+      metric === shown.metric ? "primary" : "secondary",
+    );
   });
   return [row(...spans), row(...metrics)];
 }
@@ -62,7 +67,11 @@ export const status = command({
   },
   async run({ actor, args: { server, chart, period }, page }, services) {
     if (chart || period)
-      return withChart({ actor, server, name: OPEN }, { metric: chart ?? "all", span: period ?? "day" }, services);
+      return withChart(
+        { actor, server, name: OPEN },
+        { metric: chart ?? "all", span: period ?? "day" },
+        services,
+      );
     const fleet = await services.status.of(actor, server, page);
     const [only] = fleet.page.total === 1 ? fleet.page.items : [];
     if (only) return { embeds: [serverEmbed(only)], components: chartButtons(only, OPEN) };

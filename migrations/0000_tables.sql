@@ -1,3 +1,32 @@
+CREATE TABLE "announcements" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "announcements_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"revision" integer DEFAULT 1 NOT NULL,
+	"messages" text[] NOT NULL,
+	"sent" integer DEFAULT 0 NOT NULL,
+	"when" text NOT NULL,
+	"set_at" timestamp (3) with time zone NOT NULL,
+	"timezone" text NOT NULL,
+	"since" timestamp (3) with time zone NOT NULL,
+	"paused" boolean DEFAULT false NOT NULL,
+	"server" text,
+	"in_game" boolean NOT NULL,
+	"channel_id" text,
+	"role_id" text,
+	"title" text,
+	"color" integer,
+	"image" text
+);
+--> statement-breakpoint
+CREATE TABLE "queued_lines" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "queued_lines_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"server" text NOT NULL,
+	"target" text NOT NULL,
+	"text" text NOT NULL,
+	"due_at" timestamp (3) with time zone NOT NULL,
+	"expires_at" timestamp (3) with time zone NOT NULL,
+	"subject" text
+);
+--> statement-breakpoint
 CREATE TABLE "audit_log" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "audit_log_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"at" timestamp (3) with time zone NOT NULL,
@@ -9,6 +38,21 @@ CREATE TABLE "audit_log" (
 	"detail" text,
 	"outcome" text NOT NULL,
 	"cause" text
+);
+--> statement-breakpoint
+CREATE TABLE "boards" (
+	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "boards_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
+	"revision" integer DEFAULT 1 NOT NULL,
+	"kind" text NOT NULL,
+	"channel_id" text NOT NULL,
+	"servers" jsonb NOT NULL,
+	"title" text,
+	"description" text,
+	"thumbnail" text,
+	"color" integer,
+	"chart" text,
+	"stat" text,
+	"period" text
 );
 --> statement-breakpoint
 CREATE TABLE "case_amendments" (
@@ -143,6 +187,36 @@ CREATE TABLE "locker_items" (
 	"amount" integer NOT NULL,
 	"added_at" timestamp (3) with time zone NOT NULL,
 	CONSTRAINT "locker_items_amount" CHECK ("locker_items"."amount" >= 0)
+);
+--> statement-breakpoint
+CREATE TABLE "deaths" (
+	"at" timestamp (3) with time zone NOT NULL,
+	"server" text NOT NULL,
+	"victim_id" text NOT NULL,
+	"killer_id" text,
+	"kind" text NOT NULL,
+	"cause" text
+);
+--> statement-breakpoint
+CREATE TABLE "seasons" (
+	"server" text NOT NULL,
+	"wiped_at" timestamp (3) with time zone NOT NULL,
+	"opened_at" timestamp (3) with time zone NOT NULL,
+	"ended_at" timestamp (3) with time zone,
+	CONSTRAINT "seasons_server_wiped_at_pk" PRIMARY KEY("server","wiped_at")
+);
+--> statement-breakpoint
+CREATE TABLE "tallies" (
+	"player_id" text NOT NULL,
+	"server" text NOT NULL,
+	"period" text NOT NULL,
+	"since" timestamp (3) with time zone NOT NULL,
+	"kills" integer DEFAULT 0 NOT NULL,
+	"deaths" integer DEFAULT 0 NOT NULL,
+	"suicides" integer DEFAULT 0 NOT NULL,
+	"seconds" integer DEFAULT 0 NOT NULL,
+	"ratio" double precision GENERATED ALWAYS AS (kills::float8 / greatest(deaths, 1)) STORED NOT NULL,
+	CONSTRAINT "tallies_player_id_server_period_since_pk" PRIMARY KEY("player_id","server","period","since")
 );
 --> statement-breakpoint
 CREATE TABLE "granted_groups" (
@@ -389,6 +463,31 @@ CREATE TABLE "reports" (
 	"case_id" bigint
 );
 --> statement-breakpoint
+CREATE TABLE "open_alerts" (
+	"server" text NOT NULL,
+	"kind" text NOT NULL,
+	"since" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "open_alerts_server_kind_pk" PRIMARY KEY("server","kind")
+);
+--> statement-breakpoint
+CREATE TABLE "server_boots" (
+	"server" text NOT NULL,
+	"at" timestamp (3) with time zone NOT NULL,
+	CONSTRAINT "server_boots_server_at_pk" PRIMARY KEY("server","at")
+);
+--> statement-breakpoint
+CREATE TABLE "server_samples" (
+	"server" text NOT NULL,
+	"step_minutes" integer NOT NULL,
+	"at" timestamp (3) with time zone NOT NULL,
+	"count" integer NOT NULL,
+	"players" double precision,
+	"frame_rate" double precision,
+	"memory_mb" double precision,
+	"entities" double precision,
+	CONSTRAINT "server_samples_server_step_minutes_at_pk" PRIMARY KEY("server","step_minutes","at")
+);
+--> statement-breakpoint
 CREATE TABLE "schedule_cursors" (
 	"id" text PRIMARY KEY NOT NULL,
 	"rule" text NOT NULL,
@@ -567,6 +666,7 @@ ALTER TABLE "pack_plugins" ADD CONSTRAINT "pack_plugins_pack_packs_name_fk" FORE
 ALTER TABLE "report_entries" ADD CONSTRAINT "report_entries_report_id_reports_id_fk" FOREIGN KEY ("report_id") REFERENCES "public"."reports"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "command_voters" ADD CONSTRAINT "command_voters_vote_id_command_votes_id_fk" FOREIGN KEY ("vote_id") REFERENCES "public"."command_votes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "map_ballots" ADD CONSTRAINT "map_ballots_vote_id_map_votes_id_fk" FOREIGN KEY ("vote_id") REFERENCES "public"."map_votes"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX "queued_lines_due_at_index" ON "queued_lines" USING btree ("due_at");--> statement-breakpoint
 CREATE INDEX "audit_log_actor_id_id_index" ON "audit_log" USING btree ("actor_id","id");--> statement-breakpoint
 CREATE INDEX "audit_log_server_id_index" ON "audit_log" USING btree ("server","id");--> statement-breakpoint
 CREATE INDEX "case_amendments_case_id_index" ON "case_amendments" USING btree ("case_id");--> statement-breakpoint
@@ -577,6 +677,14 @@ CREATE INDEX "event_runs_server_wipe_index" ON "event_runs" USING btree ("server
 CREATE INDEX "item_deliveries_player_id_index" ON "item_deliveries" USING btree ("player_id");--> statement-breakpoint
 CREATE INDEX "item_deliveries_state_index" ON "item_deliveries" USING btree ("state") WHERE "item_deliveries"."state" in ('queued', 'sending', 'unknown');--> statement-breakpoint
 CREATE INDEX "locker_items_player_id_server_index" ON "locker_items" USING btree ("player_id","server");--> statement-breakpoint
+CREATE INDEX "deaths_victim_id_index" ON "deaths" USING btree ("victim_id");--> statement-breakpoint
+CREATE INDEX "deaths_killer_id_index" ON "deaths" USING btree ("killer_id");--> statement-breakpoint
+CREATE INDEX "deaths_at_index" ON "deaths" USING brin ("at");--> statement-breakpoint
+CREATE INDEX "tallies_by_kills" ON "tallies" USING btree ("server","period","since","kills");--> statement-breakpoint
+CREATE INDEX "tallies_by_deaths" ON "tallies" USING btree ("server","period","since","deaths");--> statement-breakpoint
+CREATE INDEX "tallies_by_suicides" ON "tallies" USING btree ("server","period","since","suicides");--> statement-breakpoint
+CREATE INDEX "tallies_by_seconds" ON "tallies" USING btree ("server","period","since","seconds");--> statement-breakpoint
+CREATE INDEX "tallies_by_ratio" ON "tallies" USING btree ("server","period","since","ratio");--> statement-breakpoint
 CREATE INDEX "letters_recipient_id_index" ON "letters" USING btree ("recipient","id");--> statement-breakpoint
 CREATE INDEX "letters_sender_id_index" ON "letters" USING btree ("sender","id");--> statement-breakpoint
 CREATE UNIQUE INDEX "operations_one_per_server" ON "operations" USING btree ("server") WHERE "operations"."status" = 'running';--> statement-breakpoint

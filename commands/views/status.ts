@@ -3,7 +3,13 @@ import { COLORS, type Embed } from "../../src/discord/message.ts";
 import { formatDuration } from "../../src/formats/duration.ts";
 import { truncate } from "../../src/formats/text.ts";
 import type { FleetStatus, ServerStatus } from "../../src/services/servers/status.ts";
-import { activity, factFields, headline, population, STATES } from "../../src/services/servers/status-words.ts";
+import {
+  activity,
+  factFields,
+  headline,
+  population,
+  STATES,
+} from "../../src/services/servers/status-words.ts";
 
 export function serverEmbed(status: ServerStatus): Embed {
   const { server, info = {}, nextRestart } = status;
@@ -14,7 +20,10 @@ export function serverEmbed(status: ServerStatus): Embed {
     fields: factFields(status, [
       ["statusPlayers", population(status)],
       ["statusMap", info.map && inline(info.map)],
-      ["statusUptime", info.uptimeSeconds === undefined ? undefined : formatDuration(info.uptimeSeconds * 1000)],
+      [
+        "statusUptime",
+        info.uptimeSeconds === undefined ? undefined : formatDuration(info.uptimeSeconds * 1000),
+      ],
       ["statusFrameRate", info.frameRate?.toFixed(0)],
       ["statusEntities", info.entities?.toLocaleString("en-US")],
       ["statusWiped", info.wipedAt && stamp(info.wipedAt, "R")],
@@ -29,7 +38,9 @@ export function fleetEmbed({ page, online, players, words }: FleetStatus): Embed
     const parts = [population(status) ?? words(key), activity({ ...status, words })];
     return `${mark} **${inline(truncate(status.server.name, 50))}** · ${parts.filter(Boolean).join(" · ")}`;
   });
-  const playing = words(players === 1 ? "statusOnePlayer" : "statusManyPlayers", { count: players.toLocaleString("en-US") });
+  const playing = words(players === 1 ? "statusOnePlayer" : "statusManyPlayers", {
+    count: players.toLocaleString("en-US"),
+  });
   return {
     title: words("statusFleet", { online, servers: page.total, players: playing }),
     description: lines.join("\n"),

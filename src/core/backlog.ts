@@ -46,7 +46,9 @@ export class Backlog<Item> {
   add(item: Item): void {
     if (this.#items.length >= MOST_WAITING) return;
     if (this.#items.push(item) === MOST_WAITING)
-      this.deps.log.error(`${this.options.name} has fallen behind, and drops what comes until it has caught up`);
+      this.deps.log.error(
+        `${this.options.name} has fallen behind, and drops what comes until it has caught up`,
+      );
     if (this.#idle) this.#loop.wake();
     this.#idle = false;
   }

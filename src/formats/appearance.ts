@@ -24,7 +24,8 @@ export function parseColor(text: string): number | undefined {
 /** Discord fetches the picture, and refuses a whole message for an address that it does not like. */
 export function parseImageUrl(text: string): string | undefined {
   const url = URL.parse(text.trim());
-  const usable = url && /^https?:$/.test(url.protocol) && url.hostname.includes(".") && url.href.length <= 2000;
+  const usable =
+    url && /^https?:$/.test(url.protocol) && url.hostname.includes(".") && url.href.length <= 2000;
   return usable ? url.href : undefined;
 }
 

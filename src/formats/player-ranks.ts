@@ -3,12 +3,57 @@ import { truncate } from "./text.ts";
 
 /** Every statistic that the Player Ranks plugin keeps. An older version lacks a few, which then read as zero. */
 export const RANK_FIELDS = [
-  ...(["PVPKills", "PVPDistance", "PVEKills", "PVEDistance", "NPCKills", "NPCDistance", "SleepersKilled"] as const),
-  ...(["HeadShots", "Deaths", "Suicides", "KDR", "SDR", "SkullsCrushed", "TimesWounded", "TimesHealed"] as const),
-  ...(["HeliHits", "HeliKills", "APCHits", "APCKills", "BarrelsDestroyed", "ExplosivesThrown", "ArrowsFired"] as const),
-  ...(["BulletsFired", "RocketsLaunched", "MLRSFired", "WeaponTrapsDestroyed", "DropsLooted", "FishCaught"] as const),
-  ...(["StructuresBuilt", "StructuresDemolished", "StructuresUpgraded", "ItemsDeployed", "ItemsCrafted"] as const),
-  ...(["EntitiesRepaired", "ResourcesGathered", "PlantsGathered", "Economics", "ServerRewards", "TimePlayed"] as const),
+  ...([
+    "PVPKills",
+    "PVPDistance",
+    "PVEKills",
+    "PVEDistance",
+    "NPCKills",
+    "NPCDistance",
+    "SleepersKilled",
+  ] as const),
+  ...([
+    "HeadShots",
+    "Deaths",
+    "Suicides",
+    "KDR",
+    "SDR",
+    "SkullsCrushed",
+    "TimesWounded",
+    "TimesHealed",
+  ] as const),
+  ...([
+    "HeliHits",
+    "HeliKills",
+    "APCHits",
+    "APCKills",
+    "BarrelsDestroyed",
+    "ExplosivesThrown",
+    "ArrowsFired",
+  ] as const),
+  ...([
+    "BulletsFired",
+    "RocketsLaunched",
+    "MLRSFired",
+    "WeaponTrapsDestroyed",
+    "DropsLooted",
+    "FishCaught",
+  ] as const),
+  ...([
+    "StructuresBuilt",
+    "StructuresDemolished",
+    "StructuresUpgraded",
+    "ItemsDeployed",
+    "ItemsCrafted",
+  ] as const),
+  ...([
+    "EntitiesRepaired",
+    "ResourcesGathered",
+    "PlantsGathered",
+    "Economics",
+    "ServerRewards",
+    "TimePlayed",
+  ] as const),
 ] as const;
 
 export type RankField = (typeof RANK_FIELDS)[number];
@@ -29,8 +74,13 @@ export function scoreOf({ values }: RankedPlayer, fields: readonly RankField[]):
 
 /** `PVPKills`, or a sum such as `(HeliKills + APCKills)`. Anything else is undefined, so it is never SQL. */
 export function parseOrdering(text: string): RankField[] | undefined {
-  const terms = text.trim().replace(/^\((.*)\)$/s, "$1").split("+");
-  const fields = terms.flatMap((term) => RANK_FIELDS.filter((field) => field.toLowerCase() === term.trim().toLowerCase()));
+  const terms = text
+    .trim()
+    .replace(/^\((.*)\)$/s, "$1")
+    .split("+");
+  const fields = terms.flatMap((term) =>
+    RANK_FIELDS.filter((field) => field.toLowerCase() === term.trim().toLowerCase()),
+  );
   return fields.length === terms.length ? fields : undefined;
 }
 
@@ -52,14 +102,19 @@ function numberIn(value: unknown): number {
 }
 
 /** One row of the plugin's table, or one entry of its file. Undefined for a player who has opted out. */
-export function readRankedPlayer(id: string, row: Readonly<Record<string, unknown>>): RankedPlayer | undefined {
+export function readRankedPlayer(
+  id: string,
+  row: Readonly<Record<string, unknown>>,
+): RankedPlayer | undefined {
   if (isSet(row.OptOut)) return undefined;
   return {
     id,
     name: (typeof row.Name === "string" && truncate(row.Name.trim(), 100)) || id,
     admin: isSet(row.Admin),
     values: RANK_FIELDS.map((field) =>
-      field === "TimePlayed" && typeof row[field] === "string" ? parseTimePlayed(row[field]) : numberIn(row[field]),
+      field === "TimePlayed" && typeof row[field] === "string"
+        ? parseTimePlayed(row[field])
+        : numberIn(row[field]),
     ),
   };
 }
@@ -79,6 +134,9 @@ export function parseRanksFile(text: string, name: string): RankedPlayer[] {
   }
   const players = isRecord(data) ? data.PlayerRankData : undefined;
   if (!isRecord(players))
-    throw new Refusal("invalid_input", `${name} has no PlayerRankData, so it is not the data file of Player Ranks.`);
+    throw new Refusal(
+      "invalid_input",
+      `${name} has no PlayerRankData, so it is not the data file of Player Ranks.`,
+    );
   return Object.entries(players).flatMap(([id, row]) => (isRecord(row) && readRankedPlayer(id, row)) || []);
 }

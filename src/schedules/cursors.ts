@@ -1,4 +1,4 @@
-import { sql } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import type { Db } from "../db/database.ts";
 import { rowsOf } from "../db/rows.ts";
 import { scheduleCursors } from "../db/schema/schedules.ts";
@@ -33,4 +33,8 @@ export async function moveCursors(tx: Db, moves: readonly Move[]): Promise<Set<s
     where ${scheduleCursors.id} = move.id and ${scheduleCursors.doneUntil} < move.at
     returning move.id`);
   return new Set(moved.map(({ id }) => id));
+}
+
+export async function forgetCursor(tx: Db, id: string): Promise<void> {
+  await tx.delete(scheduleCursors).where(eq(scheduleCursors.id, id));
 }

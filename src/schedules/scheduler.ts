@@ -1,10 +1,8 @@
-import { eq } from "drizzle-orm";
 import { backOff, type Clock, later, MINUTE, SECOND } from "../core/clock.ts";
 import type { Logger } from "../core/logger.ts";
 import { Loop } from "../core/loop.ts";
 import type { Db } from "../db/database.ts";
-import { scheduleCursors } from "../db/schema/schedules.ts";
-import { moveCursors, openCursors } from "./cursors.ts";
+import { forgetCursor, moveCursors, openCursors } from "./cursors.ts";
 import type { Recurrence } from "./recurrence.ts";
 
 export interface Occurrence {
@@ -95,7 +93,7 @@ export class Scheduler {
   /** If the schedule is ever set again, it will have missed nothing. */
   async remove(tx: Db, id: string): Promise<void> {
     this.#entries.delete(id);
-    await tx.delete(scheduleCursors).where(eq(scheduleCursors.id, id));
+    await forgetCursor(tx, id);
   }
 
   /** Resolves once every schedule's cursor is stored, so that a crash from then on cannot hide a missed run. */

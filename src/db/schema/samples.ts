@@ -19,9 +19,11 @@ export const serverSamples = pgTable(
 );
 
 /** When the game's process began, whoever started it. */
-export const serverBoots = pgTable("server_boots", { server: text().notNull(), at: instant().notNull() }, (row) => [
-  primaryKey({ columns: [row.server, row.at] }),
-]);
+export const serverBoots = pgTable(
+  "server_boots",
+  { server: text().notNull(), at: instant().notNull() },
+  (row) => [primaryKey({ columns: [row.server, row.at] })],
+);
 
 /** Troubles that staff have been told of, and that have not ended. */
 export const openAlerts = pgTable(

@@ -1,4 +1,4 @@
-import { and, eq, inArray, lt, lte, min, gt, type SQL, sql } from "drizzle-orm";
+import { and, eq, gt, inArray, lt, lte, min, type SQL, sql } from "drizzle-orm";
 import { type Clock, msUntil, SECOND } from "../../core/clock.ts";
 import type { Logger } from "../../core/logger.ts";
 import { Loop } from "../../core/loop.ts";
@@ -33,7 +33,9 @@ export async function queueLines(tx: Db, lines: readonly Line[]): Promise<void> 
   if (lines.length === 0) return;
   const rows = lines.map((line) => ({ ...line, text: storable(line.text) }));
   const columns = sql`server text, target text, text text, "dueAt" timestamptz, "expiresAt" timestamptz, subject text`;
-  await tx.execute(sql`insert into ${queuedLines} (server, target, text, due_at, expires_at, subject) ${rowsOf(rows, columns)}`);
+  await tx.execute(
+    sql`insert into ${queuedLines} (server, target, text, due_at, expires_at, subject) ${rowsOf(rows, columns)}`,
+  );
   await signal(tx, LINES_SIGNAL);
 }
 
@@ -42,7 +44,8 @@ function packed(lines: readonly string[]): string[] {
   const messages: string[] = [];
   for (const line of lines) {
     const last = messages.at(-1);
-    if (last !== undefined && last.length + line.length < LIMITS.content) messages.splice(-1, 1, `${last}\n${line}`);
+    if (last !== undefined && last.length + line.length < LIMITS.content)
+      messages.splice(-1, 1, `${last}\n${line}`);
     else messages.push(line);
   }
   return messages;
@@ -73,7 +76,12 @@ export class LineQueue {
     const { db, fleet, clock, log } = this.deps;
     const now = clock.now();
     const waiting = await db
-      .select({ id: queuedLines.server, target: queuedLines.target, dueAt: min(queuedLines.dueAt), expiresAt: min(queuedLines.expiresAt) })
+      .select({
+        id: queuedLines.server,
+        target: queuedLines.target,
+        dueAt: min(queuedLines.dueAt),
+        expiresAt: min(queuedLines.expiresAt),
+      })
       .from(queuedLines)
       .groupBy(queuedLines.server, queuedLines.target);
     if (waiting.some(({ expiresAt }) => expiresAt && expiresAt < now)) await this.#dropExpired(now);
@@ -98,10 +106,18 @@ export class LineQueue {
   async #post(server: GameServer, now: Date): Promise<void> {
     const { db, outbox } = this.deps;
     await db.transaction(async (tx) => {
-      const lines = await tx.delete(queuedLines).where(due(server, "feed", now)).returning();
+      const lines = await tx
+        .delete(queuedLines)
+        .where(due(server, "feed", now))
+        .returning();
       lines.sort((a, b) => a.id - b.id);
       for (const content of packed(lines.map(({ text }) => text)))
-        await outbox.post(tx, server.config.killFeed.channel, { content }, { at: lines.at(-1)?.expiresAt ?? now });
+        await outbox.post(
+          tx,
+          server.config.killFeed.channel,
+          { content },
+          { at: lines.at(-1)?.expiresAt ?? now },
+        );
     });
   }
 
@@ -129,9 +145,13 @@ export class LineQueue {
   async #dropExpired(now: Date): Promise<void> {
     const { db, fleet } = this.deps;
     await db.transaction(async (tx) => {
-      for (const { server: id, subject } of await tx.delete(queuedLines).where(lt(queuedLines.expiresAt, now)).returning()) {
+      for (const { server: id, subject } of await tx
+        .delete(queuedLines)
+        .where(lt(queuedLines.expiresAt, now))
+        .returning()) {
         const server = fleet.find(id);
-        if (server) await this.#report(tx, server, subject, "The server was out of reach until it was too late.");
+        if (server)
+          await this.#report(tx, server, subject, "The server was out of reach until it was too late.");
       }
     });
   }
@@ -139,7 +159,11 @@ export class LineQueue {
   async #report(tx: Db, server: GameServer, subject: string | null, cause: string): Promise<void> {
     if (subject === null || this.#silent.has(server)) return;
     this.#silent.add(server);
-    await this.deps.staffLog.alert(tx, { server, title: `${subject} was skipped in the chat of ${server.name}`, text: cause });
+    await this.deps.staffLog.alert(tx, {
+      server,
+      title: `${subject} was skipped in the chat of ${server.name}`,
+      text: cause,
+    });
   }
 }
 

@@ -32,10 +32,38 @@ const whole = (value: number): string => Math.round(value).toLocaleString("en-US
 const gigabytes = (value: number): string => `${value.toFixed(1)} GB`;
 
 export const METRICS: Readonly<Record<Metric, MetricStyle>> = {
-  players: { key: "statusPlayers", color: "#4ade80", field: "players", per: 1, extreme: "chartPeak", show: whole },
-  framerate: { key: "statusFrameRate", color: "#60a5fa", field: "frameRate", per: 1, extreme: "chartLow", show: whole },
-  memory: { key: "statusMemory", color: "#c084fc", field: "memoryMb", per: 1024, extreme: "chartPeak", show: gigabytes },
-  entities: { key: "statusEntities", color: "#fbbf24", field: "entities", per: 1, extreme: "chartPeak", show: whole },
+  players: {
+    key: "statusPlayers",
+    color: "#4ade80",
+    field: "players",
+    per: 1,
+    extreme: "chartPeak",
+    show: whole,
+  },
+  framerate: {
+    key: "statusFrameRate",
+    color: "#60a5fa",
+    field: "frameRate",
+    per: 1,
+    extreme: "chartLow",
+    show: whole,
+  },
+  memory: {
+    key: "statusMemory",
+    color: "#c084fc",
+    field: "memoryMb",
+    per: 1024,
+    extreme: "chartPeak",
+    show: gigabytes,
+  },
+  entities: {
+    key: "statusEntities",
+    color: "#fbbf24",
+    field: "entities",
+    per: 1,
+    extreme: "chartPeak",
+    show: whole,
+  },
 };
 
 export interface Window {
@@ -64,7 +92,11 @@ export function windowOf(span: Span, to: Date, wipedAt: Date | undefined): Windo
 }
 
 /** A point in the middle of each step, and a break wherever a step has no sample. */
-function pointsOf(samples: readonly Sample[], { field, per, extreme }: MetricStyle, { from, to }: Window): ChartPoint[] {
+function pointsOf(
+  samples: readonly Sample[],
+  { field, per, extreme }: MetricStyle,
+  { from, to }: Window,
+): ChartPoint[] {
   const span = to.getTime() - from.getTime();
   const step = stepFor(span) * Math.ceil(span / stepFor(span) / MOST_POINTS);
   const pick = extreme === "chartPeak" ? Math.max : Math.min;
@@ -75,7 +107,12 @@ function pointsOf(samples: readonly Sample[], { field, per, extreme }: MetricSty
   }
   return [...slots].flatMap(([slot, value], index) => {
     const at = Math.min(Math.max((slot + 0.5) * step, from.getTime()), to.getTime());
-    return index === 0 || slots.has(slot - 1) ? [{ at, value }] : [{ at, value: null }, { at, value }];
+    return index === 0 || slots.has(slot - 1)
+      ? [{ at, value }]
+      : [
+          { at, value: null },
+          { at, value },
+        ];
   });
 }
 
@@ -95,13 +132,20 @@ function panelOf(style: MetricStyle, { samples, live }: History, window: Window,
 /** Of all the metrics, those that the game does not tell are left out. */
 export function chartOf(
   { name, timezone, language }: Pick<GameServer, "name" | "timezone" | "language">,
-  { metric, window, history, words }: { metric: Metric | "all"; window: Window; history: History; words: Words },
+  {
+    metric,
+    window,
+    history,
+    words,
+  }: { metric: Metric | "all"; window: Window; history: History; words: Words },
 ): TimeChart {
   const styles = metric === "all" ? Object.values(METRICS) : [METRICS[metric]];
   const panels = styles.map((style) => panelOf(style, history, window, words));
   const wipes = history.wipes.map((at) => at.getTime());
   // A wipe has a boot of its own, which needs no second mark.
-  const boots = history.boots.map((at) => at.getTime()).filter((at) => !wipes.some((wipe) => Math.abs(wipe - at) < HOUR / 2));
+  const boots = history.boots
+    .map((at) => at.getTime())
+    .filter((at) => !wipes.some((wipe) => Math.abs(wipe - at) < HOUR / 2));
   return {
     ...{ title: name, timezone, language },
     subtitle: `${words(window.caption)} · ${timezone.replace(/.*\//, "").replaceAll("_", " ")}`,

@@ -30,7 +30,8 @@ export class Charts {
   /** Returns a PNG file. */
   draw(server: GameServer, choice: ChartChoice): Promise<Buffer> {
     const { clock } = this.deps;
-    for (const [key, { at }] of this.#recent) if (Math.abs(msUntil(clock, at)) > FRESH_FOR) this.#recent.delete(key);
+    for (const [key, { at }] of this.#recent)
+      if (Math.abs(msUntil(clock, at)) > FRESH_FOR) this.#recent.delete(key);
     const key = `${server.id} ${choice.metric} ${choice.span}`;
     const known = this.#recent.get(key);
     if (known) return known.picture;

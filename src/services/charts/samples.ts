@@ -53,7 +53,13 @@ export function samplesOf(db: Db, server: string, from: Date, to: Date): Promise
   return db
     .select()
     .from(serverSamples)
-    .where(and(eq(serverSamples.server, server), eq(stepMinutes, step / MINUTE), between(at, later(from, 1 - step), to)))
+    .where(
+      and(
+        eq(serverSamples.server, server),
+        eq(stepMinutes, step / MINUTE),
+        between(at, later(from, 1 - step), to),
+      ),
+    )
     .orderBy(at);
 }
 

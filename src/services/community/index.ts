@@ -1,24 +1,64 @@
 import type { Foundation } from "../../foundation.ts";
 import { Pictures } from "../../pictures/pictures.ts";
+import { Anchors } from "../announcements/anchors.ts";
+import { Announcements } from "../announcements/announcements.ts";
+import { Facts } from "../announcements/facts.ts";
+import { Herald } from "../announcements/herald.ts";
+import { LineQueue } from "../announcements/line-queue.ts";
+import { AnnouncementRegister } from "../announcements/register.ts";
+import { Timetable } from "../announcements/timetable.ts";
+import { Charts } from "../charts/charts.ts";
+import { Sampler } from "../charts/sampler.ts";
+import { pruneSamples } from "../charts/samples.ts";
+import { deathLog } from "../kills/death-log.ts";
+import { KillFeed } from "../kills/kill-feed.ts";
+import { rewardKills } from "../kills/rewards.ts";
+import { Leaderboards } from "../leaderboards/leaderboards.ts";
+import { PlayTime } from "../leaderboards/play-time.ts";
+import { LEADERBOARD_PARTS } from "../leaderboards/player-parts.ts";
+import { SeasonWatch } from "../leaderboards/season-watch.ts";
+import { Seasons } from "../leaderboards/seasons.ts";
+import { pruneDeaths } from "../leaderboards/tallies.ts";
 import type { MaintenanceServices } from "../maintenance/index.ts";
 import type { ModerationServices } from "../moderation/index.ts";
 import type { PlacesServices } from "../places/index.ts";
-import type { PluginsServices } from "../plugins/index.ts";
 import type { ServerServices } from "../servers/index.ts";
 
 export interface CommunityServices {
   readonly pictures: Pictures;
+  readonly announcements: Announcements;
+  readonly announcementRegister: AnnouncementRegister;
+  readonly charts: Charts;
+  readonly leaderboards: Leaderboards;
 }
 
 export function communityServices(
-  deps: Foundation &
-    ServerServices &
-    MaintenanceServices &
-    PlacesServices &
-    ModerationServices &
-    PluginsServices,
+  given: Foundation & ServerServices & MaintenanceServices & PlacesServices & ModerationServices,
 ): CommunityServices {
+  const { db, config, duties, housekeeping, playerData } = given;
   const pictures = new Pictures();
-  deps.duties.add({ start: () => undefined, stop: () => pictures.close() });
-  return { pictures };
+  duties.add({ start: () => undefined, stop: () => pictures.close() });
+  const deps = { ...given, pictures, seasons: new Seasons(given) };
+
+  const [facts, anchors] = [new Facts(deps), new Anchors(deps)];
+  const herald = new Herald({ ...deps, facts });
+  const register = new AnnouncementRegister({ ...deps, anchors, herald });
+  duties.add(new LineQueue(deps));
+  duties.add(new Timetable({ ...deps, anchors, herald }));
+
+  const charts = new Charts({ ...deps, sampler: duties.add(new Sampler(deps)) });
+  housekeeping.add("old samples", (now) => pruneSamples(db, now));
+
+  duties.add(deathLog({ ...deps, killFeed: new KillFeed(deps) }));
+  rewardKills(deps);
+  duties.add(new SeasonWatch({ ...deps, playTime: duties.add(new PlayTime(deps)) }));
+  const leaderboards = new Leaderboards(deps);
+  playerData.register(...LEADERBOARD_PARTS);
+  housekeeping.add("old deaths", (now) => pruneDeaths(db, now, config.community.keepDeaths));
+
+  return {
+    ...{ pictures, charts, leaderboards },
+    announcements: new Announcements({ ...deps, register, herald }),
+    announcementRegister: register,
+  };
 }

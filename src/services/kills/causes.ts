@@ -21,7 +21,10 @@ const ENTITIES: Table = [
   [/trap|landmine|spikes|barricade|external\.high|teslacoil/i, { key: "deathByTrap", icon: "🪤" }],
   [/patrolhelicopter/i, { key: "deathByHelicopter", icon: "🚁", npc: true }],
   [/bradley/i, { key: "deathByApc", icon: "💥", npc: true }],
-  [/bear|wolf|boar|stag|chicken|shark|crocodile|panther|tiger|snake/i, { key: "deathByAnimal", icon: "🐻", npc: true }],
+  [
+    /bear|wolf|boar|stag|chicken|shark|crocodile|panther|tiger|snake/i,
+    { key: "deathByAnimal", icon: "🐻", npc: true },
+  ],
   [/fire|napalm/i, FIRE],
   [/bee/i, BEES],
 ];

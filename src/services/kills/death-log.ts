@@ -23,7 +23,8 @@ interface DeathLogDeps {
 
 async function write(batch: readonly Death[], { db, clock, seasons, killFeed }: DeathLogDeps): Promise<void> {
   const wipes = new Map<GameServer, Date | undefined>();
-  for (const { server } of batch) if (!wipes.has(server)) wipes.set(server, (await seasons.current(server))?.wipedAt);
+  for (const { server } of batch)
+    if (!wipes.has(server)) wipes.set(server, (await seasons.current(server))?.wipedAt);
   const rows = batch.map(({ at, server, victim, killer, kind, cause }) => ({
     ...{ at, kind, server: server.id, victim: victim.id, killer: killer?.id },
     cause: killer ? undefined : storable(truncate(cause, 100)),
@@ -41,7 +42,10 @@ async function write(batch: readonly Death[], { db, clock, seasons, killFeed }: 
 
 /** Stores each death, its totals and its lines in the feed together. The pause keeps a raid within Discord's limits. */
 export function deathLog(deps: DeathLogDeps): Backlog<Death> {
-  const backlog = new Backlog<Death>({ name: "Storing deaths", gatherMs: 1.5 * SECOND, write: (batch) => write(batch, deps) }, deps);
+  const backlog = new Backlog<Death>(
+    { name: "Storing deaths", gatherMs: 1.5 * SECOND, write: (batch) => write(batch, deps) },
+    deps,
+  );
   deps.gameEvents.on("death", (death) => backlog.add(death));
   return backlog;
 }

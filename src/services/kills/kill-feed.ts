@@ -28,9 +28,15 @@ export class KillFeed {
     const words = messages.wordsFor({ language: server.language });
     const where = await this.#whereabouts(death);
     const sentence = (name: (text: string) => string, plain: (text: string) => string): string => {
-      const values = { victim: name(victim.name), killer: name(killer?.name ?? death.cause), cause: plain(prefabName(death.cause)) };
+      const values = {
+        victim: name(victim.name),
+        killer: name(killer?.name ?? death.cause),
+        cause: plain(prefabName(death.cause)),
+      };
       const told = words(cause.key, values);
-      return where ? words("killFeedPlace", { death: told, place: plain(where.place), grid: where.grid }) : told;
+      return where
+        ? words("killFeedPlace", { death: told, place: plain(where.place), grid: where.grid })
+        : told;
     };
     const line = (target: Line["target"], text: string): Line => ({
       ...{ server: server.id, target, text },
@@ -40,8 +46,13 @@ export class KillFeed {
     const inGame = (text: string): string => server.game.plain(truncate(text, 60));
     const lines: Line[] = [];
     if (channel) {
-      const told = sentence((name) => `**${playerName(name)}**`, (text) => inline(truncate(text, 60)));
-      lines.push(line("feed", words("killFeedLine", { time: stamp(at, "t"), icon: cause.icon, death: told })));
+      const told = sentence(
+        (name) => `**${playerName(name)}**`,
+        (text) => inline(truncate(text, 60)),
+      );
+      lines.push(
+        line("feed", words("killFeedLine", { time: stamp(at, "t"), icon: cause.icon, death: told })),
+      );
     }
     if (gameChat) lines.push(line("game", words("killFeedChat", { death: sentence(inGame, inGame) })));
     return lines;

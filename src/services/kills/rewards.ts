@@ -26,7 +26,11 @@ export function rewardKills({ db, staffLog, gameEvents }: RewardsDeps): void {
       if (failing.has(server)) return;
       failing.add(server);
       const text = `${error.message} Check killFeed.reward in garrison.toml. This is said once, until a reward works again.`;
-      await staffLog.alert(db, { server, title: `A kill on ${server.name} may not have been rewarded`, text });
+      await staffLog.alert(db, {
+        server,
+        title: `A kill on ${server.name} may not have been rewarded`,
+        text,
+      });
     }
   });
 }

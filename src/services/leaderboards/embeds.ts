@@ -54,7 +54,11 @@ export function statValue(tally: Tally, stat: Stat): string {
   return stat === "kd" ? tally.ratio.toFixed(2) : tally[COLUMNS[stat]].toLocaleString("en-US");
 }
 
-export function standingLines({ standings, stat, words }: Pick<Leaderboard, "standings" | "stat" | "words">): string {
+export function standingLines({
+  standings,
+  stat,
+  words,
+}: Pick<Leaderboard, "standings" | "stat" | "words">): string {
   const lines = standings.map((standing) => {
     const { rank, name, kills, deaths } = standing;
     const detail = stat === "kd" ? ` (${words("leaderboardFight", { kills, deaths })})` : "";
@@ -83,6 +87,9 @@ export function finalStandingEmbed(
     title: `🏆 ${words("leaderboardFinal", { server: inline(truncate(name, 80)) })}`,
     description: words("leaderboardFinalSpan", { from: stamp(span.from, "d"), to: stamp(span.to, "d") }),
     color: GOLD,
-    fields: boards.map((board) => ({ name: statName(board.stat, words), value: standingLines({ ...board, words }) })),
+    fields: boards.map((board) => ({
+      name: statName(board.stat, words),
+      value: standingLines({ ...board, words }),
+    })),
   };
 }

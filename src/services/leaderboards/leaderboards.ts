@@ -44,17 +44,30 @@ export class Leaderboards {
   }
 
   /** Without a player, the caller's own linked account. */
-  async statsOf(actor: Actor, typedServer: string | undefined, typedPlayer: string | undefined): Promise<PlayerStats> {
+  async statsOf(
+    actor: Actor,
+    typedServer: string | undefined,
+    typedPlayer: string | undefined,
+  ): Promise<PlayerStats> {
     const { db, clock, access, seasons, messages, players } = this.deps;
     const server = await access.pick(actor, "public", typedServer);
-    const player = typedPlayer ? await players.resolve(typedPlayer, { pastNames: false }) : await this.#self(actor);
+    const player = typedPlayer
+      ? await players.resolve(typedPlayer, { pastNames: false })
+      : await this.#self(actor);
     const wipedAt = (await seasons.current(server))?.wipedAt;
     const [nemesis, prey, ...periods] = await Promise.all([
       rivalOf(db, server.id, player.id, "killerId"),
       rivalOf(db, server.id, player.id, "victimId"),
       ...PERIODS.map((period) => tallyOf(db, ledgerOf(server, period, clock.now(), wipedAt), player.id)),
     ]);
-    return { server, player, periods, nemesis, prey, words: messages.wordsFor({ language: server.language }) };
+    return {
+      server,
+      player,
+      periods,
+      nemesis,
+      prey,
+      words: messages.wordsFor({ language: server.language }),
+    };
   }
 
   async #self(actor: Actor): Promise<Named> {

@@ -35,7 +35,10 @@ export class PlayTime extends Loop {
     const from = since ?? later(this.#countedAt ?? later(now, -DAY), -OVERLAP);
     const seen = sql`${players.lastSeenAt} >= ${from.toISOString()}`;
     if ((await db.$count(players, seen)) > 0) {
-      const ledgers = rowsOf(await this.#ledgers(from, now), sql`server text, period text, since timestamptz, until timestamptz`);
+      const ledgers = rowsOf(
+        await this.#ledgers(from, now),
+        sql`server text, period text, since timestamptz, until timestamptz`,
+      );
       await db.transaction(async (tx) => {
         await lockTallies(tx);
         // A total never falls, so it outlives the sessions that it was made from.

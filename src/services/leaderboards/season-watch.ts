@@ -89,11 +89,18 @@ export class SeasonWatch {
     const { enabled, channel = server.channels.announcements } = server.config.finalStanding;
     const boards = [];
     for (const [stat, count] of enabled ? HONOURS : []) {
-      const standings = await leadersOf(tx, { server: server.id, period: "wipe", since: wipedAt }, stat, count);
+      const standings = await leadersOf(
+        tx,
+        { server: server.id, period: "wipe", since: wipedAt },
+        stat,
+        count,
+      );
       if (standings.length > 0) boards.push({ stat, standings });
     }
     if (boards.length === 0) return;
     const words = messages.wordsFor({ language: server.language });
-    await outbox.post(tx, channel, { embeds: [finalStandingEmbed(server, { from: wipedAt, to: clock.now() }, boards, words)] });
+    await outbox.post(tx, channel, {
+      embeds: [finalStandingEmbed(server, { from: wipedAt, to: clock.now() }, boards, words)],
+    });
   }
 }

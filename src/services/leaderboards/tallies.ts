@@ -72,7 +72,11 @@ export async function leadersOf(db: Db, ledger: Ledger, stat: Stat, count: numbe
 }
 
 /** The rank is by kills, and undefined for a player who has none. */
-export async function tallyOf(db: Db, ledger: Ledger, playerId: string): Promise<{ tally: Tally; rank: number | undefined }> {
+export async function tallyOf(
+  db: Db,
+  ledger: Ledger,
+  playerId: string,
+): Promise<{ tally: Tally; rank: number | undefined }> {
   const nothing = { ...ledger, playerId, kills: 0, deaths: 0, suicides: 0, seconds: 0, ratio: 0 };
   const [tally = nothing] = await db
     .select()
@@ -88,7 +92,12 @@ export interface Rival {
 }
 
 /** Who killed the player most often (`killerId`), or whom the player did (`victimId`). */
-export async function rivalOf(db: Db, server: string, playerId: string, role: "killerId" | "victimId"): Promise<Rival | undefined> {
+export async function rivalOf(
+  db: Db,
+  server: string,
+  playerId: string,
+  role: "killerId" | "victimId",
+): Promise<Rival | undefined> {
   const own = role === "killerId" ? deaths.victimId : deaths.killerId;
   const count = sql`count(*)`.mapWith(Number);
   const [rival] = await db

@@ -25,8 +25,13 @@ const OPERATIONS: Readonly<Record<string, MessageKey>> = {
 export function population({ info = {}, words }: ServerStatus): string | undefined {
   const { players, maxPlayers, queued, joining } = info;
   if (players === undefined) return undefined;
-  const waiting = [queued && words("statusQueued", { count: queued }), joining && words("statusJoining", { count: joining })];
-  return [maxPlayers === undefined ? players : `${players}/${maxPlayers}`, ...waiting.filter(Boolean)].join(", ");
+  const waiting = [
+    queued && words("statusQueued", { count: queued }),
+    joining && words("statusJoining", { count: joining }),
+  ];
+  return [maxPlayers === undefined ? players : `${players}/${maxPlayers}`, ...waiting.filter(Boolean)].join(
+    ", ",
+  );
 }
 
 export function activity({ operation, restartingByItself, words }: ServerStatus): string | undefined {
