@@ -35,6 +35,11 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     does: "Manage bearer tokens for HTTP",
     load: () => import("./token.ts"),
   },
+  import: {
+    usage: "FILE... [--server NAME] [--dry-run]",
+    does: "Take over a FeedMeUpdates.json, a SmoothRestarter.json, or the bans in a bans.cfg or CSV file",
+    load: () => import("./import.ts"),
+  },
   backup: {
     usage: "[FILE | FOLDER]",
     does: "Write Garrison's database to a file",

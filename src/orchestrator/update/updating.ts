@@ -1,11 +1,13 @@
 import { isRefusal, Refusal } from "../../core/refusal.ts";
 import { listSome, plural } from "../../formats/text.ts";
 import { FRAMEWORK_NAMES } from "../../games/rust/plugins.ts";
+import { saveProtocolOf } from "../../games/rust/save-files.ts";
 import type { Survey } from "../../games/rust/survey.ts";
 import { confined } from "../../hosts/files.ts";
 import { compareVersions, type Release } from "../../sources/frameworks.ts";
 import type { Latest } from "../../sources/latest.ts";
 import { installedBuild } from "../../sources/steamcmd.ts";
+import type { Comparison } from "../changeover/change.ts";
 import { CANCEL_OPERATION, Changeover, type ChangeoverInput } from "../changeover/changeover.ts";
 import { requireSpace } from "../changeover/site.ts";
 import type { Run, Step, Workflow } from "../operation.ts";
@@ -62,6 +64,19 @@ export function frameworkFault(
   if (!override && release.protocol && after.protocol && release.protocol !== after.protocol)
     return `${title} is for protocol ${release.protocol}, and the game came up with ${after.protocol}.`;
   return undefined;
+}
+
+/** Without Oxide's word, a hotfix on the morning of wipe day looks like the monthly build until it has booted. */
+function prematureFault(
+  { occurrences }: WipeSpec,
+  { before, after }: Comparison,
+  now: Date,
+): string | undefined {
+  const early = occurrences.length > 0 && occurrences.every(({ at }) => at > now.getTime());
+  const kept = before?.protocol && saveProtocolOf(before.protocol) === saveProtocolOf(after.protocol);
+  return early && kept
+    ? "This build keeps the save protocol, so it is not the monthly one, and the wipe waits."
+    : undefined;
 }
 
 /** Returns the build that was staged, and the files that it drops. */
@@ -153,7 +168,10 @@ export function updateWorkflow(deps: UpdateDeps): Workflow<UpdateInput> {
             const found = game.build && (await installedBuild(site.files))?.id;
             if (game.build && !(Number(found) >= Number(game.build)))
               return `The server's manifest does not name build ${game.build}.`;
-            return frameworkFault(input, before, comparison.after) ?? (wipe && wipeFault(wipe, comparison));
+            return (
+              frameworkFault(input, before, comparison.after) ??
+              (wipe && (prematureFault(wipe, comparison, run.dueAt) ?? wipeFault(wipe, comparison)))
+            );
           },
         };
       });

@@ -29,6 +29,26 @@ function rowsOf({ id }: GameServer, { parts }: PlannedWipe): SQL | undefined {
   );
 }
 
+/** Stores what became of occurrences. One that is done stays so. */
+export async function markWipes(
+  tx: Db,
+  server: Pick<GameServer, "id">,
+  parts: readonly Omit<Occurrence, "forced">[],
+  state: Row["state"],
+): Promise<void> {
+  for (const { at, kind, rule } of parts) {
+    await tx
+      .insert(plannedWipes)
+      .values({ server: server.id, at, kind, rule, state })
+      .onConflictDoUpdate({
+        target: [plannedWipes.server, plannedWipes.at, plannedWipes.rule],
+        set: { state, kind },
+        setWhere: ne(plannedWipes.state, "done"),
+      });
+  }
+  await signal(tx, CALENDAR_SIGNAL);
+}
+
 /** The wipes that are to come: the rules in the config and the one-off dates, less what has been dealt with. */
 export class WipeCalendar {
   readonly #rules = new Map<GameServer, readonly WipeRule[]>();
@@ -71,25 +91,6 @@ export class WipeCalendar {
       .insert(plannedWipes)
       .values({ server: server.id, at, kind, rule, state: "planned" })
       .onConflictDoNothing();
-    await signal(tx, CALENDAR_SIGNAL);
-  }
-
-  async mark(
-    tx: Db,
-    server: GameServer,
-    parts: readonly Omit<Occurrence, "forced">[],
-    state: Row["state"],
-  ): Promise<void> {
-    for (const { at, kind, rule } of parts) {
-      await tx
-        .insert(plannedWipes)
-        .values({ server: server.id, at, kind, rule, state })
-        .onConflictDoUpdate({
-          target: [plannedWipes.server, plannedWipes.at, plannedWipes.rule],
-          set: { state, kind },
-          setWhere: ne(plannedWipes.state, "done"),
-        });
-    }
     await signal(tx, CALENDAR_SIGNAL);
   }
 

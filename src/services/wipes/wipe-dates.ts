@@ -12,7 +12,7 @@ import { instantOf } from "../../schedules/recurrence.ts";
 import { type Access, ALL_SERVERS } from "../access/access.ts";
 import { cancelCountdown, wipeIn } from "../history/kinds.ts";
 import type { Approvals } from "./approvals.ts";
-import type { WipeCalendar } from "./calendar.ts";
+import { markWipes, type WipeCalendar } from "./calendar.ts";
 import { MERGE_WITHIN, type PlannedWipe } from "./calendar-rules.ts";
 import { holdForNext, wishesForNext } from "./next-wipe.ts";
 import type { WipeNotices } from "./notices.ts";
@@ -125,7 +125,7 @@ export class WipeDates {
       const wipe = (await wipeCalendar.upcoming(server, number ?? 1))[(number ?? 1) - 1];
       if (!wipe) throw new Refusal("not_found", `${server.name} has no such wipe planned. See /wipe list.`);
       await db.transaction(async (tx) => {
-        await wipeCalendar.mark(tx, server, wipe.parts, "cancelled");
+        await markWipes(tx, server, wipe.parts, "cancelled");
         if (await wipeCalendar.noticed(tx, server, wipe))
           await notices.post(tx, server, "wipeCalledOff", wipe);
       });

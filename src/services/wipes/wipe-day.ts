@@ -14,7 +14,7 @@ import type { Scheduler } from "../../schedules/scheduler.ts";
 import { wipeIn } from "../history/kinds.ts";
 import { heldDownBy, nextAttempt } from "../maintenance/attempts.ts";
 import type { Restarts } from "../restarts/restarts.ts";
-import { CALENDAR_SIGNAL, type WipeCalendar } from "./calendar.ts";
+import { CALENDAR_SIGNAL, markWipes, type WipeCalendar } from "./calendar.ts";
 import { nameOf, type PlannedWipe } from "./calendar-rules.ts";
 import type { MapVotes } from "./map-votes.ts";
 import type { WipeNotices } from "./notices.ts";
@@ -59,7 +59,7 @@ export class WipeDay {
       const [server, wipe] = [fleet.find(operation.server), wipeIn(operation)];
       if (operation.status !== "cancelled" || !server || !wipe) return;
       const parts = wipe.occurrences.map((part) => ({ ...part, at: new Date(part.at) }));
-      await wipeCalendar.mark(tx, server, parts, "cancelled");
+      await markWipes(tx, server, parts, "cancelled");
       await deps.notices.post(tx, server, "wipeCalledOff", { at: operation.dueAt });
     });
     for (const server of fleet.all) {
@@ -172,7 +172,7 @@ export class WipeDay {
 
   #giveUp(server: GameServer, wipe: PlannedWipe, fate: "missed" | "failed", cause: string): Promise<void> {
     return this.deps.db.transaction(async (tx) => {
-      await this.deps.wipeCalendar.mark(tx, server, wipe.parts, fate);
+      await markWipes(tx, server, wipe.parts, fate);
       await this.#alert(tx, server, wipe.at, fate, `${cause} It is not tried again. Wipe with /wipe now.`);
     });
   }

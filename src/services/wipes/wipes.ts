@@ -23,7 +23,7 @@ import type { Access } from "../access/access.ts";
 import { momentFor, timingOf } from "../maintenance/timing.ts";
 import type { Begun } from "../servers/power-switch.ts";
 import type { Approvals } from "./approvals.ts";
-import type { WipeCalendar } from "./calendar.ts";
+import { markWipes, type WipeCalendar } from "./calendar.ts";
 import type { Inspection, WipePlanner } from "./planner.ts";
 
 export interface WipeRequest extends WipeWishes {
@@ -173,11 +173,11 @@ export class Wipes {
     order: WipeOrder,
     reason?: string,
   ): Promise<Ordered> {
-    const { operations, clock, wipeCalendar } = this.deps;
+    const { operations, clock } = this.deps;
     if ("date" in order) {
       const at = new Date(order.date);
       if (at <= clock.now()) throw new Refusal("invalid_input", "That time has passed.");
-      await wipeCalendar.mark(tx, server, [{ at, kind: order.kind, rule: "" }], "planned");
+      await markWipes(tx, server, [{ at, kind: order.kind, rule: "" }], "planned");
       return { server, order };
     }
     const { dueAt, warningMs } = timingOf(server, order.moment, clock.now());

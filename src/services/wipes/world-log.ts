@@ -15,7 +15,7 @@ import type { WipeRecord, Worlds } from "../../orchestrator/wipe/worlds.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import { amendState, type ServerState, stateOf } from "../maintenance/server-states.ts";
-import type { WipeCalendar } from "./calendar.ts";
+import { markWipes } from "./calendar.ts";
 import type { WipeEvents } from "./events.ts";
 import type { MapVotes } from "./map-votes.ts";
 import { useUp } from "./next-wipe.ts";
@@ -30,7 +30,6 @@ interface WorldLogDeps {
   readonly staffLog: StaffLog;
   readonly notices: WipeNotices;
   readonly mapVotes: MapVotes;
-  readonly wipeCalendar: WipeCalendar;
   readonly wipeEvents: Emitter<WipeEvents>;
 }
 
@@ -74,7 +73,7 @@ export class WorldLog implements Worlds {
     record: WipeRecord,
     { before, after }: Comparison,
   ): Promise<void> {
-    const { db, clock, notices, wipeCalendar, wipeEvents, mapVotes } = this.deps;
+    const { db, clock, notices, wipeEvents, mapVotes } = this.deps;
     const { spec } = record;
     const at = clock.now();
     const mapBefore = before ? describeMap(before.convars) : (await stateOf(db, server)).world?.map;
@@ -86,7 +85,7 @@ export class WorldLog implements Worlds {
         .returning();
       if (first.length === 0) return;
       await amendState(tx, server, worldOf(after));
-      await wipeCalendar.mark(
+      await markWipes(
         tx,
         server,
         spec.occurrences.map((part) => ({ ...part, at: new Date(part.at) })),
@@ -121,12 +120,15 @@ export class WorldLog implements Worlds {
 
   async unchanged(server: GameServer, after: Survey, before?: Survey): Promise<string> {
     const { db, clock, notices, staffLog, wipeEvents } = this.deps;
-    const known = before ? worldOf(before).world : (await stateOf(db, server)).world;
+    const stored = (await stateOf(db, server)).world;
+    const known = before ? worldOf(before).world : stored;
     const changed = known && after.createdAt !== undefined && known.createdAt !== after.createdAt;
     const monthly = changed && saveProtocolOf(known.protocol) !== saveProtocolOf(after.protocol);
     const map = describeMap(after.convars);
     await db.transaction(async (tx) => {
       await amendState(tx, server, worldOf(after));
+      // A step that is run again after a crash has told of it already.
+      if (stored?.createdAt === after.createdAt) return;
       if (monthly) await notices.post(tx, server, "wipeDone", { map: publicMap(after) });
       if (!changed || monthly) return;
       const text = `No wipe was asked for. The map is now ${map}${known.map ? `, and was ${known.map}` : ""}. If a seed or size was changed by mistake, change it back and restart: the old save is still there. Otherwise see /backup list.`;
