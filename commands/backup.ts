@@ -8,6 +8,7 @@ import { listSome, plural, truncate } from "../src/formats/text.ts";
 import type { Backup } from "../src/orchestrator/backup/store.ts";
 import { delayOption } from "./options/wipe.ts";
 import { previewOf, whenWords } from "./views/changeover.ts";
+import { limitLines } from "./views/limits.ts";
 import { begunReply } from "./views/results.ts";
 
 const server = option.server().optional();
@@ -76,6 +77,7 @@ const restore = previewed({
       ...(backup.inconsistent.length > 0
         ? [`⚠️ These may be inconsistent: ${inline(listSome(backup.inconsistent))}`]
         : []),
+      ...limitLines(server, "goingBack", "confirmedExit"),
     ];
     const lists = [
       { heading: "Brought back", files: difference.back },

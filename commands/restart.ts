@@ -8,6 +8,7 @@ import { truncate } from "../src/formats/text.ts";
 import { CANCEL_RESTART } from "../src/orchestrator/power-workflows.ts";
 import type { RestartStatus } from "../src/services/restarts/restarts.ts";
 import { whenWords } from "./views/changeover.ts";
+import { limitLines } from "./views/limits.ts";
 import { begunReply, playersOnline } from "./views/results.ts";
 
 const now = previewed({
@@ -28,6 +29,7 @@ const now = previewed({
     const lines = [
       `${whenWords(plan.moment)}, Garrison will save the world, kick ${playersOnline(players)}, stop the game and ${back}.`,
       ...(server.config.restart.skipWhenEmpty ? ["If nobody is playing, the countdown is skipped."] : []),
+      ...limitLines(server, "goingBack"),
       ...(plan.reason ? [`Reason: ${inline(plan.reason)}`] : []),
       ...(plan.force
         ? ["**If the save fails, it restarts anyway, and play since the last save is lost.**"]

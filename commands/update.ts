@@ -11,6 +11,7 @@ import type { Standing } from "../src/services/updates/policy.ts";
 import type { Report } from "../src/services/updates/updates.ts";
 import { delayOption } from "./options/wipe.ts";
 import { previewOf, whenWords, wipeLines } from "./views/changeover.ts";
+import { limitLines } from "./views/limits.ts";
 import { begunReply } from "./views/results.ts";
 
 const MONTHLY = "This is the monthly update, which starts a fresh world.";
@@ -40,7 +41,8 @@ function reportLines({
     decision.action === "install"
       ? `${verb} install ${describeUpdate(decision)}. ${decision.monthly ? MONTHLY : ""}`
       : decision.why;
-  const restarts = !server.host?.toolbox && framework?.name === "oxide" && framework.state === "newer";
+  const restarts =
+    (!server.host || server.host.limits.power) && framework?.name === "oxide" && framework.state === "newer";
   return [
     standingLine("Build", game, game.latest?.id),
     ...(framework
@@ -82,8 +84,15 @@ const now = previewed({
     const { plan, server, inspection } = await updates.plan(actor, args);
     const { update, moment } = plan;
     const lines = [
-      `Garrison downloads **${inline(describeUpdate(update))}** and makes a backup while players play.`,
-      `${whenWords(moment)}, it swaps the files. If the server does not come up, they are put back.`,
+      ...(server.host?.limits.staging
+        ? [
+            `${whenWords(moment)} and a backup, the server restarts into **${inline(describeUpdate(update))}**.`,
+          ]
+        : [
+            `Garrison downloads **${inline(describeUpdate(update))}** and makes a backup while players play.`,
+            `${whenWords(moment)}, it swaps the files. If the server does not come up, they are put back.`,
+          ]),
+      ...limitLines(server, "staging", "goingBack", "confirmedExit"),
       ...(update.override ? ["**The framework may not fit this build.**"] : []),
       ...(update.monthly
         ? [`**${update.wipe ? MONTHLY : "This is likely the monthly update, which starts a fresh world."}**`]

@@ -10,6 +10,7 @@ import type { Outlook } from "../src/services/wipes/wipe-dates.ts";
 import type { Ordered } from "../src/services/wipes/wipes.ts";
 import { delayOption, mapOptions, switchOptions, wishesFrom, worldOption } from "./options/wipe.ts";
 import { previewOf, whenWords, wipeLines } from "./views/changeover.ts";
+import { limitLines } from "./views/limits.ts";
 import { begunReply } from "./views/results.ts";
 
 const server = option.server().optional();
@@ -59,6 +60,7 @@ const now = previewed({
     const lines = [
       `${whenWords(moment)} and a backup, the server goes down. /wipe undo brings back what goes.`,
       ...wipeLines(wipe, inspection),
+      ...limitLines(server, "goingBack", "confirmedExit"),
     ];
     const message = previewOf(`Wipe ${server.name}?`, lines, [
       { heading: "Set aside", files: inspection.going },
@@ -173,6 +175,7 @@ const undo = previewed({
     const lines = [
       `${whenWords(plan.moment)} and a backup, the wipe of ${stamp(wipe.at)} is undone. **Play since then is set aside.**`,
       ...settings,
+      ...limitLines(server, "goingBack", "confirmedExit"),
     ];
     const lists = [
       { heading: "Brought back", files: back },

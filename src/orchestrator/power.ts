@@ -17,7 +17,9 @@ export class Power {
 
   /** With `force`, a game that cannot be saved does not stop the operation. */
   async save(step: Step, force: boolean): Promise<void> {
-    const { game, host } = this.server;
+    const { game, host, config } = this.server;
+    // Nobody is kicked for a stop that a host which is away could not carry out.
+    if (config.host?.type !== "local") await host?.supervisor?.isRunning();
     try {
       if (!(await this.reach(step)) && (await host?.supervisor?.isRunning()) === false) {
         await step.note("The game is not running.");

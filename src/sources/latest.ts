@@ -40,7 +40,7 @@ async function firstOf<Found>(sources: readonly (() => Promise<Found>)[]): Promi
   return { fault: faults.join(" ") };
 }
 
-/** The newest build and releases. One question serves all servers, and uMod stands in for a source that fails. */
+/** The newest build and releases. One question serves many servers, and uMod stands in for a source that fails. */
 export class Latest {
   readonly releases: FrameworkReleases;
   readonly #steamCmds = new Map<string, SteamCmd>();
@@ -67,7 +67,10 @@ export class Latest {
       if (/^[1-9]\d*$/.test(id)) return { id, at: undefined };
       throw new Refusal("unavailable", "uMod names no build.");
     };
-    return this.#shared(this.#builds, "public", maxAgeMs, [() => steamCmd.latestBuild(signal), fromUmod]);
+    return this.#shared(this.#builds, steamCmd.staging, maxAgeMs, [
+      () => steamCmd.latestBuild(signal),
+      fromUmod,
+    ]);
   }
 
   release(framework: Framework, { maxAgeMs, signal }: Freshness): Promise<Finding<Release>> {

@@ -13,6 +13,7 @@ import { siteOf } from "../changeover/site.ts";
 import type { Workflow } from "../operation.ts";
 import { Power } from "../power.ts";
 import type { Worlds } from "../wipe/worlds.ts";
+import { backUpOnPanel } from "./on-panel.ts";
 import { type BackupPart, Restoring } from "./restoring.ts";
 import { Snapshot } from "./snapshot.ts";
 import { type Backup, BackupStore, nameFor } from "./store.ts";
@@ -44,7 +45,7 @@ export function backupWorkflow({ clock }: { readonly clock: Clock }): Workflow<B
         backup.inconsistent.length > 0
           ? ` The game kept changing these, so their copies may be inconsistent: ${listSome(backup.inconsistent, 12)}.`
           : "";
-      return `The backup ${backup.id} holds ${plural(backup.files, "file")}, ${formatBytes(backup.bytes)}.${torn}`;
+      return `The backup ${backup.id} holds ${plural(backup.files, "file")}, ${formatBytes(backup.bytes)}.${torn}${await backUpOnPanel(run)}`;
     },
   };
 }

@@ -7,6 +7,7 @@ import { listSome } from "../../formats/text.ts";
 import { type Survey, survey } from "../../games/rust/survey.ts";
 import type { TreeFile } from "../../hosts/toolbox.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
+import { backUpOnPanel } from "../backup/on-panel.ts";
 import { Snapshot } from "../backup/snapshot.ts";
 import { nameFor } from "../backup/store.ts";
 import { Countdown, type CountdownDeps, playerText, refuseIfLate } from "../countdown.ts";
@@ -118,6 +119,7 @@ export class Changeover {
     });
     const change = await prepare(before);
     const copied = await run.step("backup", "Back up", ({ signal }) => this.#snapshot.copy(signal));
+    await backUpOnPanel(run);
     const dueAt = await run.step("schedule", "Set the time", async () => {
       const at = Math.max(run.dueAt.getTime(), later(clock.now(), input.warningMs).getTime());
       await operations.postpone(run.id, new Date(at));

@@ -67,5 +67,7 @@ export async function goBack(
     throw new Refusal("unknown_outcome", `${cause} Going back failed too: ${error.message} ${where}`);
   }
   const outcome = moves.length > 0 ? "The old files were put back" : "No file was changed";
-  throw new Refusal("host_failed", `${cause} ${outcome}, and ${run.server.name} is up as it was.${caveat}`);
+  const limit = run.server.host?.limits.goingBack;
+  const state = limit ? `is up again. ${limit}` : "is up as it was.";
+  throw new Refusal("host_failed", `${cause} ${outcome}, and ${run.server.name} ${state}${caveat}`);
 }

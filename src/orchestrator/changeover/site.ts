@@ -64,10 +64,8 @@ export function siteOf(server: GameServer): Site {
 /** Files are changed only while the game is known to be down, which only a supervisor can say. */
 export function supervisorOf({ host, name }: GameServer): Supervisor {
   if (host?.supervisor) return host.supervisor;
-  throw new Refusal(
-    "unsupported",
-    `Garrison cannot keep ${name} down while its files change. Give its host a start script or a supervisor.`,
-  );
+  const cause = host?.limits.confirmedExit ?? "Give its host a start script or a supervisor.";
+  throw new Refusal("unsupported", `Garrison cannot keep ${name} down while its files change. ${cause}`);
 }
 
 export function totalSize(files: readonly Pick<TreeFile, "size">[]): number {

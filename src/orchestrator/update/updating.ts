@@ -140,17 +140,19 @@ export function updateWorkflow(deps: UpdateDeps): Workflow<UpdateInput> {
       const { site, space } = changeover;
       const staging = new Staging(site, space);
       const wiping = wipe && new Wiping(run, wipe, changeover, deps);
-      let game: { build?: string; dropped: string[] } = { dropped: [] };
+      // A host that cannot stage installs the update itself, when it starts the game.
+      const stages = !server.host?.limits.staging;
+      let game: { build: string | undefined; dropped: string[] } = { build: wanted, dropped: [] };
       let rode: string[] = [];
 
       const changed = await changeover.perform(async (before) => {
-        if (release) {
+        if (release && stages) {
           await run.step("framework", `Download ${describeUpdate({ release })}`, async ({ signal, note }) => {
             await staging.unpack(release, deps.latest.releases, signal);
             await note(`It changes ${plural(await staging.placeFramework(signal), "file")}.`);
           });
         }
-        if (wanted)
+        if (wanted && stages)
           game = await run.step("game", "Download the game", (step) =>
             stageGame(run, changeover, wanted, step, deps.latest),
           );

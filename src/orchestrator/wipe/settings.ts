@@ -36,7 +36,11 @@ async function readText({ files }: Site, path: string): Promise<TextFile> {
 }
 
 export async function writtenSettings(site: Site): Promise<Map<string, string>> {
-  return readLines((await readText(site, serverCfgOf(site))).text, SERVER_CFG);
+  const paths = [serverCfgOf(site), site.server.host?.panel?.startupFile].filter(
+    (path) => path !== undefined,
+  );
+  const texts = await Promise.all(paths.map((path) => readText(site, path)));
+  return readLines(texts.map(({ text }) => text).join("\n"), SERVER_CFG);
 }
 
 /** The start command, with each script of the server's folder that it names. */
@@ -77,6 +81,8 @@ export async function planSettings(
   if (Object.keys(edits).length === 0) return {};
   const path = serverCfgOf(site);
   await readText(site, path);
+  const panel = site.server.host?.panel;
+  if (panel) return { [path]: edits, [panel.startupFile]: await panel.startupEdits(edits) };
   if (site.config.supervisor === "linuxgsm") {
     const variables = Object.entries(edits).flatMap(([name, value]) => {
       const variable = LINUXGSM_VARIABLES[name];

@@ -102,7 +102,7 @@ export class AutoUpdates {
     this.#checkedAt.set(server, clock.now().getTime());
     const maxAgeMs = wipeDay ? Math.min(checkEvery, ON_WIPE_DAY) : checkEvery;
     const findings = await checker.check(server, { maxAgeMs, signal: this.#stopping.signal });
-    if (server.host?.toolbox) await this.#update(server, findings, { auto, wipeDay });
+    if (server.host && !server.host.limits.power) await this.#update(server, findings, { auto, wipeDay });
     else await this.#restartForOxide(server, findings);
   }
 

@@ -98,7 +98,7 @@ export class Checker {
     if (build.branch !== "public")
       return unknown(`It is on the branch ${build.branch}, and Garrison follows only the public one.`);
     const { found, fault } = await latest.build(
-      latest.steamCmdOn(host.toolbox, config.host.steamcmd),
+      latest.steamCmdOn(host.scout ?? host.toolbox, config.host.steamcmd),
       freshness,
     );
     if (!found) return unknown(fault);

@@ -70,6 +70,9 @@ function misfit({ game, framework, protocol }: Findings): string | undefined {
   if (name === "oxide" && !release.protocol) return `Nothing says which protocol ${title} is for.`;
   if (Number.parseInt(release.protocol ?? "", 10) < Number.parseInt(protocol ?? "", 10))
     return `${title} is for an older protocol.`;
+  // uMod gives a build no date, but a release for a later protocol can only be for a later build.
+  if (!game.latest?.at && Number.parseInt(release.protocol ?? "", 10) > Number.parseInt(protocol ?? "", 10))
+    return undefined;
   if (!release.madeAt || !game.latest?.at) return `Nothing says whether ${title} came after the build.`;
   return release.madeAt > game.latest.at ? undefined : `${title} is older than the build.`;
 }

@@ -169,6 +169,11 @@ export class Updates {
   ): Promise<Update> {
     const { wipeCalendar, planner, clock } = this.deps;
     this.#requireUpdatable(server);
+    if (build && (await server.host?.panel?.updatesAtStart()) === false)
+      throw new Refusal(
+        "unsupported",
+        `Only the panel can update ${server.name}, and its AUTO_UPDATE is 0. Set that to 1.`,
+      );
     const reach = monthly === "certain" ? 7 * DAY : DAY;
     const coming = monthly ? await wipeCalendar.upcoming(server, 4) : [];
     const planned = coming.find(({ forced, at }) =>
