@@ -1,7 +1,4 @@
-import { once } from "node:events";
 import { readFile } from "node:fs/promises";
-import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { MINUTE, SECOND, systemClock, waitFor } from "../src/core/clock.ts";
 import { MEMBER, TOKEN } from "../test/support/discord/guild.ts";
 import type { StandInDiscord } from "../test/support/discord/stand-in.ts";
@@ -11,11 +8,6 @@ const PASSWORD = "bench-password";
 const SAMPLES = 2000;
 /** One heartbeat of every server falls within this. */
 const IDLE = 30 * SECOND;
-
-async function firstLineOf(bench: Bench, script: string, args: readonly string[]): Promise<string> {
-  const { child } = bench.spawn(["--import", "tsx", join(import.meta.dirname, "support", script), ...args]);
-  return (await once(createInterface(child.stdout ?? process.stdin), "line"))[0];
-}
 
 async function holding(bench: Bench, ports: readonly number[]): Promise<RunningGarrison> {
   const entries = ports.map((port, index) => [
@@ -44,7 +36,7 @@ async function latency(bench: Bench, ports: readonly number[]): Promise<void> {
   const garrison = await holding(bench, ports);
   const bare = await bench.discord();
   bare.commands = garrison.discord.commands;
-  await firstLineOf(bench, "bare-bot.ts", [bare.apiUrl, TOKEN, PASSWORD, ...ports.map(String)]);
+  await bench.firstLineOf("bare-bot.ts", [bare.apiUrl, TOKEN, PASSWORD, ...ports.map(String)]);
   const [ours, theirs, fleet]: [number[], number[], number[]] = [[], [], []];
   for (let turn = -200; turn < SAMPLES; turn += 1) {
     const server = `s${Math.abs(turn) % ports.length}`;
@@ -82,7 +74,7 @@ async function cost(bench: Bench, ports: readonly number[]): Promise<{ peakMb: n
 
 export default async function status(bench: Bench): Promise<void> {
   const ports: number[] = JSON.parse(
-    await firstLineOf(bench, "game-servers.ts", [await bench.folder(), "550", PASSWORD]),
+    await bench.firstLineOf("game-servers.ts", [await bench.folder(), "550", PASSWORD]),
   );
   await latency(bench, ports.slice(0, 200));
   if (process.platform !== "linux")

@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { throwawayFolder } from "../../src/cli/demo/stage.ts";
 import { MINUTE, systemClock, waitFor } from "../../src/core/clock.ts";
 import { packagePath } from "../../src/core/package.ts";
@@ -98,6 +99,12 @@ export class Bench {
     };
     this.defer(stop);
     return { child, stop };
+  }
+
+  /** Starts a script of this folder, which says with its first line that it is ready. */
+  async firstLineOf(script: string, args: readonly string[]): Promise<string> {
+    const { child } = this.spawn(["--import", "tsx", join(import.meta.dirname, script), ...args]);
+    return (await once(createInterface(child.stdout ?? process.stdin), "line"))[0];
   }
 
   /** The built `garrison start`, on a stand-in Discord of its own, once it is ready. */
