@@ -21,7 +21,8 @@ CREATE TABLE telemetry_events (
   PRIMARY KEY (key, day, applicant)
 ) PARTITION BY RANGE (applicant, day);
 --> statement-breakpoint
-CREATE INDEX ON telemetry_events (applicant, day, name);
+-- No index begins with applicant or day. A new partition has no statistics, and Postgres would scan it by that one.
+CREATE INDEX ON telemetry_events (name);
 --> statement-breakpoint
 CREATE INDEX ON telemetry_events (install);
 --> statement-breakpoint
@@ -50,7 +51,7 @@ CREATE TABLE telemetry_sessions (
   PRIMARY KEY (install, session, day, applicant)
 ) PARTITION BY RANGE (applicant, day);
 --> statement-breakpoint
-CREATE INDEX ON telemetry_sessions (applicant, day);
+CREATE INDEX ON telemetry_sessions (first_at);
 --> statement-breakpoint
 CREATE TABLE telemetry_sessions_strays PARTITION OF telemetry_sessions DEFAULT;
 --> statement-breakpoint

@@ -138,8 +138,8 @@ test("an export holds events as they were sent, and a spreadsheet finds no formu
   expect(String((await exports.write(CONSOLE, { ...order, format: "csv" })).file.data)).toContain(
     ",'=cmd(),",
   );
-  expect(await run("export", { ...order, after: `0_0_${"0".repeat(32)}` })).toContain("Exported 1 event.");
-  expect(await run("export", { ...order, after: `99999_0_${"0".repeat(32)}` })).toContain("No event matches");
+  expect(await run("export", { ...order, after: "0".repeat(32) })).toContain("Exported 1 event.");
+  expect(await run("export", { ...order, after: "f".repeat(32) })).toContain("No event matches");
 });
 
 test("a new error, a spike and a return in a newer version are each announced once", async () => {

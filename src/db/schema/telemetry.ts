@@ -36,10 +36,12 @@ export const telemetryQuarantine = pgTable(
   (row) => [unique().on(row.applicant, row.key), index().on(row.applicant, row.receivedAt)],
 );
 
-/** Events that are stored and not yet rolled up. Intake only appends here, so nodes never wait for each other. */
+/** Events that are stored and not yet rolled up, like ones in one row. Intake only appends, so no node waits for another. */
 export const telemetryBacklog = pgTable("telemetry_backlog", {
   id: serialId(),
-  at: instant().notNull(),
+  firstAt: instant().notNull(),
+  lastAt: instant().notNull(),
+  events: integer().notNull(),
   /** Counted again by a rebuild, and so no news. */
   quiet: boolean().notNull().default(false),
   applicant: text().notNull(),

@@ -19,12 +19,24 @@ interface MetricsDeps {
 const QUICK = [0.005, 0.025, 0.1, 0.25, 1, 3, 10];
 const SLOW = [10, 30, 60, 300, 900, 1800, 3600];
 
-/** The gauges that are counted in the database: a name, what it means, and what to count. */
+/** The gauges that are counted in the database: a name, what it means, and how to count it. */
 const QUEUES = [
-  ["operations_running", "Operations that are under way.", "operations where status = 'running'"],
-  ["outbox_pending", "Messages that Discord has yet to take.", "outbox where pending"],
-  ["telemetry_backlog", "Events that are stored and not yet rolled up.", "telemetry_backlog"],
-  ["telemetry_forwarding_pending", "Events that PostHog has yet to take.", "telemetry_forwarding"],
+  [
+    "operations_running",
+    "Operations that are under way.",
+    "count(*) from operations where status = 'running'",
+  ],
+  ["outbox_pending", "Messages that Discord has yet to take.", "count(*) from outbox where pending"],
+  [
+    "telemetry_backlog",
+    "Events that are stored and not yet rolled up.",
+    "sum(events) from telemetry_backlog",
+  ],
+  [
+    "telemetry_forwarding_pending",
+    "Events that PostHog has yet to take.",
+    "count(*) from telemetry_forwarding",
+  ],
 ] as const;
 
 const OF_SERVERS: readonly [name: string, help: string, read: (server: GameServer) => number | undefined][] =
@@ -85,7 +97,7 @@ export class Metrics {
     const now = new Registry();
     const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
       new Gauge({ name: `garrison_${name}`, help, labelNames, registers: [now] });
-    const counts = QUEUES.map(([name, , rows]) => `(select count(*) from ${rows}) as ${name}`);
+    const counts = QUEUES.map(([name, , count]) => `(select ${count}) as ${name}`);
     const [queues] = await db.execute(sql.raw(`select ${counts.join(", ")}`)).catch(() => []);
     gauge("leader", "Whether this node leads.", "node").set({ node: lease.node }, Number(lease.held));
     gauge("database_up", "Whether Postgres answers.").set(Number(queues !== undefined));

@@ -28,7 +28,7 @@ export interface Exported {
   readonly after: string | undefined;
 }
 
-type Row = Readonly<Record<string, unknown>> & { day: number; at: number; key: string; raw: string };
+type Row = Readonly<Record<string, unknown>> & { at: number; key: string; raw: string };
 
 const LARGEST_FILE = 8 * 1024 * 1024;
 const LARGEST_TEXT = 32 * 1024 * 1024;
@@ -77,19 +77,17 @@ export class Exports {
 
   async #write({ applicant, days, install, event, after, format }: Order): Promise<Exported> {
     const { db, applicants, clock } = this.deps;
-    const [, day, at, key] = /^(-?\d{1,7})_(\d{1,14})_([\da-f]{32})$/.exec(after ?? "") ?? [];
-    if (after !== undefined && !key)
+    if (after !== undefined && !/^[\da-f]{32}$/.test(after))
       throw new Refusal("invalid_input", "The option after takes the value that the last export gave.");
     const conditions = [
       sql`applicant = ${applicants.pick(applicant).id}`,
       days !== undefined && sql`telemetry_day(at) >= ${firstOfLast(days, clock.now())}`,
       install !== undefined && sql`install = ${install}`,
       event !== undefined && sql`name = ${event}`,
-      key !== undefined &&
-        sql`day >= ${day} and (day, at, key) > (${day}, ${new Date(Number(at)).toISOString()}, ${key})`,
+      after !== undefined && sql`key > ${after}`,
     ].filter((condition) => condition !== false);
-    const query = sql`select day, key, ${millis("at")} as at, raw, ${sql.raw(PROMOTED_COLUMNS)} from telemetry_events e
-      where ${sql.join(conditions, sql` and `)} order by day, e.at, key`;
+    const query = sql`select key, ${millis("at")} as at, raw, ${sql.raw(PROMOTED_COLUMNS)} from telemetry_events
+      where ${sql.join(conditions, sql` and `)} order by key`;
     const rows: Row[] = [];
     let size = 0;
     await scan<Row>(db, query, (more) => {
@@ -100,6 +98,6 @@ export class Exports {
     if (rows.length === 0) throw new Refusal("not_found", "No event matches.");
     const { file, count } = await fileOf(rows, format);
     const last = count < rows.length || size >= LARGEST_TEXT ? rows[count - 1] : undefined;
-    return { file, count, after: last && `${last.day}_${last.at}_${last.key.replaceAll("-", "")}` };
+    return { file, count, after: last?.key.replaceAll("-", "") };
   }
 }

@@ -128,7 +128,7 @@ export class Reports {
       db,
       sql`select install, session, events, errors, platform, ${VERSION} as version,
           ${millis("first_at")} as "firstAt", ${millis("last_at")} as "lastAt"
-        from ${found} order by day desc, last_at desc, install, session limit ${PER_PAGE} offset ${offset}`,
+        from ${found} order by first_at desc, install, session limit ${PER_PAGE} offset ${offset}`,
     );
     return { ...place, items };
   }

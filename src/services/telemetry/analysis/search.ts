@@ -57,9 +57,9 @@ export class Search {
     const narrowed = column
       ? sql`and ${sql.raw(column)} = ${labelOf(value) ?? ""}`
       : sql`${mentions(property)} ${Number.isNaN(Number(value)) ? mentions(value) : sql``}`;
-    const query = sql`select ${millis("at")} as at, name, install, raw from telemetry_events e
+    const query = sql`select ${millis("at")} as at, name, install, raw from telemetry_events
       where applicant = ${applicant.id} and telemetry_day(at) >= ${fromDay} ${narrowed}
-      ${event === undefined ? sql`` : sql`and name = ${event}`} order by day desc, e.at desc, key`;
+      ${event === undefined ? sql`` : sql`and name = ${event}`} order by key desc`;
     const found: Found[] = [];
     await scan<Found>(this.deps.db, query, (rows) => {
       found.push(

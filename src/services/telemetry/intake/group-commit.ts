@@ -5,12 +5,13 @@ interface Waiter<Item> {
   reject(error: unknown): void;
 }
 
-/** Two, so that Garrison prepares one commit while Postgres is busy with another. */
-const AT_ONCE = 2;
+/** A second commit is begun beside the first, but only for a group that is this full: small ones gain more by waiting. */
+const WORTH_A_SECOND = 1 / 4;
 
 /** Writes what arrives during one commit together in the next, so that many small requests share a flush to disk. */
 export class GroupCommit<Item> {
   readonly #waiting: Waiter<Item>[] = [];
+  #waitingWeight = 0;
   #writing = 0;
 
   constructor(
@@ -23,14 +24,19 @@ export class GroupCommit<Item> {
   add(items: readonly Item[], weight: number): Promise<void> {
     return new Promise((resolve, reject) => {
       this.#waiting.push({ items, weight, resolve, reject });
-      if (this.#writing === AT_ONCE) return;
+      this.#waitingWeight += weight;
+      if (this.#writing === 2 || (this.#writing === 1 && !this.#isFull())) return;
       this.#writing += 1;
       setImmediate(() => this.#drain());
     });
   }
 
+  #isFull(): boolean {
+    return this.#waitingWeight >= this.heaviest * WORTH_A_SECOND;
+  }
+
   async #drain(): Promise<void> {
-    while (this.#waiting.length > 0) {
+    while (this.#waiting.length > 0 && (this.#writing === 1 || this.#isFull())) {
       const group = this.#nextGroup();
       try {
         await this.write(group.flatMap(({ items }) => items));
@@ -48,6 +54,8 @@ export class GroupCommit<Item> {
       total += weight;
       return total > this.heaviest;
     });
-    return this.#waiting.splice(0, over < 0 ? this.#waiting.length : Math.max(over, 1));
+    const group = this.#waiting.splice(0, over < 0 ? this.#waiting.length : Math.max(over, 1));
+    for (const { weight } of group) this.#waitingWeight -= weight;
+    return group;
   }
 }

@@ -1,9 +1,9 @@
-import { hash } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Clock, SECOND } from "../../../core/clock.ts";
 import { Emitter } from "../../../core/emitter.ts";
 import { reportUnexpected } from "../../../core/errors.ts";
 import type { Logger } from "../../../core/logger.ts";
+import { isSameSecret } from "../../../core/same-secret.ts";
 import { isOutage } from "../../../db/database.ts";
 import { truncate } from "../../../formats/text.ts";
 import type { Applicant, Applicants } from "../applicants.ts";
@@ -57,14 +57,8 @@ export class Intake {
     const events: (SoundEvent | FaultyEvent)[] = [];
     let parsed = 0;
     for (const raw of batch.events) {
-      events.push(
-        judge(
-          asJson(() => JSON.parse(raw)),
-          raw,
-          applicant,
-          now,
-        ),
-      );
+      const value: unknown = asJson(() => JSON.parse(raw));
+      events.push(judge(value, raw, applicant, now));
       parsed += raw.length;
       if (parsed > CHARACTERS_PER_TURN) parsed = await nextTurn(0);
     }
@@ -82,8 +76,7 @@ export class Intake {
         "invalid_applicant",
         `This server takes no telemetry for "${truncate(name, 100)}".`,
       );
-    // Hashes are compared, so the time that it takes says nothing about the token.
-    if (applicant.token && hash("sha256", token ?? "") !== hash("sha256", applicant.token))
+    if (applicant.token && !isSameSecret(token, applicant.token))
       throw new BatchRefusal(
         "unauthorized",
         "Send this applicant's token, as Authorization: Bearer <token>.",

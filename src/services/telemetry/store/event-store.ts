@@ -3,7 +3,7 @@ import type { Logger } from "../../../core/logger.ts";
 import type { FaultyEvent, SoundEvent } from "../intake/event.ts";
 import { PROMOTED } from "../intake/promotion.ts";
 import { Partitions } from "./partitions.ts";
-import { PROMOTED_COLUMNS, packed } from "./statements.ts";
+import { backlogOf, PROMOTED_COLUMNS, packed } from "./statements.ts";
 
 /** The rows of a statement whose first parameters are packed columns. */
 function unpacked(columns: readonly string[]): string {
@@ -27,8 +27,7 @@ const APPEND = `
     insert into telemetry_forwarding (applicant, day, key)
     select applicant, day, key from stored
     where applicant = any(string_to_array($${KEPT.length + 3 + PROMOTED.length}, chr(30)))
-  )
-  insert into telemetry_backlog (applicant, at, ${PROMOTED_COLUMNS}) select applicant, at, ${PROMOTED_COLUMNS} from stored`;
+  ) ${backlogOf("stored", false)}`;
 
 const QUARANTINE = `
   insert into telemetry_quarantine (key, applicant, received_at, raw, install, reason)

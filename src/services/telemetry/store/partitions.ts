@@ -20,11 +20,12 @@ export class Partitions {
   constructor(private readonly deps: { readonly sql: Sql; readonly log: Logger }) {}
 
   async prepare(events: readonly SoundEvent[]): Promise<void> {
-    const seen = new Set<string>();
-    for (const { applicant, day, receivedAt } of events) {
+    const firsts = events.filter(
+      ({ applicant, day }, index) =>
+        day !== events[index - 1]?.day || applicant !== events[index - 1]?.applicant,
+    );
+    for (const { applicant, day, receivedAt } of firsts) {
       const name = `${day} ${applicant.id}`;
-      if (seen.has(name)) continue;
-      seen.add(name);
       if (day < dayOf(oldestBelieved(applicant, receivedAt)) || day > dayOf(receivedAt) + 1) continue;
       if (!this.#asked.has(name)) this.#asked.set(name, this.#make(name, applicant, day));
       await this.#asked.get(name);

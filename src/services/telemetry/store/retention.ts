@@ -27,7 +27,7 @@ export async function applyRetention(db: Db, applicant: Applicant, now: Date): P
       sql`telemetry_events_strays where applicant = ${id} and at < ${first}`,
       sql`telemetry_sessions_strays where applicant = ${id} and day < ${firstDay}`,
       sql`telemetry_quarantine where applicant = ${id} and received_at < ${first}`,
-      sql`telemetry_backlog where applicant = ${id} and at < ${first}`,
+      sql`telemetry_backlog where applicant = ${id} and first_at < ${first}`,
       sql`telemetry_totals where applicant = ${id} and day < ${firstDay}`,
       sql`telemetry_installs where applicant = ${id} and last_day < ${firstDay}`,
     ])

@@ -7,7 +7,7 @@ import type { ErrorWatch, Sighting } from "../analysis/error-watch.ts";
 import { LIBRARY_PREFIX } from "../analysis/versions.ts";
 import { millis, rowsOf, withRollups } from "./statements.ts";
 
-const EVENTS_PER_PASS = 20_000;
+const ROWS_PER_PASS = 10_000;
 
 const TRAITS = ["mod_version", "library_version", "game_version", "platform", "language"];
 
@@ -20,11 +20,12 @@ const forTraits = (spell: (trait: string) => string): string => TRAITS.map(spell
 const ROLL_UP = sql`
   with taken as (
     delete from telemetry_backlog
-    where id = any(array(select id from telemetry_backlog order by id limit ${EVENTS_PER_PASS}))
-    returning *, telemetry_day(at) as day, coalesce(session, '') as visit
+    where id = any(array(select id from telemetry_backlog order by id limit ${ROWS_PER_PASS}))
+    returning *, telemetry_day(first_at) as day, coalesce(session, '') as visit
   ), visits as (
-    select applicant, day, install, visit, min(at) as first_at, max(at) as last_at,
-      count(*) as events, count(error) as errors, ${sql.raw(forTraits((trait) => `max(${trait}) as ${trait}`))}
+    select applicant, day, install, visit, min(first_at) as first_at, max(last_at) as last_at,
+      sum(events) as events, sum(events * num_nonnulls(error)) as errors,
+      ${sql.raw(forTraits((trait) => `max(${trait}) as ${trait}`))}
     from taken where install is not null group by 1, 2, 3, 4
   ), compared as materialized (
     select visits.*, known.* from visits, lateral (
@@ -47,26 +48,26 @@ const ROLL_UP = sql`
     set first_day = least(i.first_day, excluded.first_day), last_day = greatest(i.last_day, excluded.last_day)
   ), totals as (
     insert into telemetry_totals as t (applicant, kind, day, name, count)
-    select applicant, 'events', day, coalesce(name, ''), count(*) from taken group by 1, 3, 4
-    union all select applicant, 'errors', day, error, count(*) from taken where error is not null group by 1, 3, 4
+    select applicant, 'events', day, coalesce(name, ''), sum(events) from taken group by 1, 3, 4
+    union all select applicant, 'errors', day, error, sum(events) from taken where error is not null group by 1, 3, 4
     union all select applicant, 'sessions', day, '', count(*) from compared where session_known is not true group by 1, 3
     union all select applicant, 'installs', day, '', count(distinct install) from compared where not install_known group by 1, 3
     on conflict (applicant, kind, day, name) do update set count = t.count + excluded.count
   ), sighted as (
-    select applicant, error, error_type, error_place, at, quiet, coalesce(
+    select applicant, error, error_type, error_place, first_at, last_at, quiet, coalesce(
       mod_version, max(session_version) over (partition by applicant, install, visit), ${LIBRARY_PREFIX} || library_version
     ) as version
     from (
-      select applicant, install, visit, error, error_type, error_place, at, quiet, mod_version, library_version,
+      select applicant, install, visit, error, error_type, error_place, first_at, last_at, quiet, mod_version, library_version,
         null as session_version from taken where error is not null
-      union all select applicant, install, visit, null, null, null, null, null, null, null,
+      union all select applicant, install, visit, null, null, null, null, null, null, null, null,
         coalesce(mod_version, known_version) from compared where errors > 0
     ) as errors_and_their_sessions
   )
   select applicant, error as fingerprint, max(error_type) as type, max(error_place) as place, bool_and(quiet) as quiet,
-    ${millis("min(at)")} as "firstAt", ${millis("max(at)")} as "lastAt",
+    ${millis("min(first_at)")} as "firstAt", ${millis("max(last_at)")} as "lastAt",
     array_remove(array_agg(distinct version), null) as versions
-  from sighted where error is not null group by 1, 2 order by min(at)`;
+  from sighted where error is not null group by 1, 2 order by min(first_at)`;
 
 interface RollupsDeps {
   readonly db: Db;
@@ -83,7 +84,7 @@ export class Rollups {
     this.loop = new Loop("Rolling up telemetry", deps, async () => {
       const { oldest, newest } = await this.#backlog();
       if (newest > 0) await this.#pass();
-      return newest - oldest >= EVENTS_PER_PASS ? 0 : SECOND;
+      return newest - oldest >= ROWS_PER_PASS ? 0 : SECOND;
     });
   }
 

@@ -4,6 +4,14 @@ import { PROMOTED } from "../intake/promotion.ts";
 
 export const PROMOTED_COLUMNS: string = PROMOTED.join(", ");
 
+/** Queues events for the rollups. `source` has the columns of `telemetry_events`. */
+export function backlogOf(source: string, quiet: boolean): string {
+  return `
+    insert into telemetry_backlog (quiet, first_at, last_at, events, applicant, ${PROMOTED_COLUMNS})
+    select ${quiet}, min(at), max(at), count(*), applicant, ${PROMOTED_COLUMNS} from ${source}
+    group by date_bin('1 day', at, 'epoch'), applicant, ${PROMOTED_COLUMNS}`;
+}
+
 /** No label and no JSON text can hold this character, so a column travels as one text with nothing to escape. */
 export const SEPARATOR = "\x1e";
 

@@ -7,7 +7,7 @@ import type { Applicant, Applicants } from "../applicants.ts";
 import { PROMOTED, type Promoted, promote } from "../intake/promotion.ts";
 import { dropEmptyErrors } from "./retention.ts";
 import type { Rollups } from "./rollups.ts";
-import { allowDeleting, PROMOTED_COLUMNS, rowsOf, scan, withRollups } from "./statements.ts";
+import { allowDeleting, backlogOf, PROMOTED_COLUMNS, rowsOf, scan, withRollups } from "./statements.ts";
 
 /** What one install has sent to one applicant. */
 export interface Holding {
@@ -55,11 +55,11 @@ export class Upkeep {
         // One statement, so that the totals lose exactly the events that they had counted.
         await tx.execute(sql`
           with events as (delete from telemetry_events where install = ${install} returning applicant, at, name, error),
-          backlog as (delete from telemetry_backlog where install = ${install} returning applicant, at, name, error),
+          backlog as (delete from telemetry_backlog where install = ${install} returning applicant, first_at, name, error, -events),
           sessions as (delete from telemetry_sessions where install = ${install} returning applicant, day),
           installs as (delete from telemetry_installs where install = ${install}),
           quarantine as (delete from telemetry_quarantine where install = ${install}),
-          counted as (select *, 1 as weight from events union all select *, -1 from backlog),
+          counted as (select *, 1 as weight from events union all select * from backlog),
           lost (applicant, kind, day, name, count) as (
             select applicant, 'events', telemetry_day(at), coalesce(name, ''), sum(weight) from counted group by 1, 3, 4
             union all select applicant, 'errors', telemetry_day(at), error, sum(weight) from counted group by 1, 3, 4
@@ -95,10 +95,10 @@ export class Upkeep {
             await tx.execute(sql`delete from ${sql.raw(table)} where ${mine}`);
           return rowsOf<{ count: number }>(
             tx,
-            sql`with dropped as (delete from telemetry_backlog where ${mine}), queued as (
-              insert into telemetry_backlog (quiet, applicant, at, ${COLUMNS})
-              select true, applicant, at, ${COLUMNS} from telemetry_events where ${mine} returning 1
-            ) select count(*)::float8 as count from queued`,
+            sql`with dropped as (delete from telemetry_backlog where ${mine}), 
+              kept as (select * from telemetry_events where ${mine}),
+              queued as (${sql.raw(backlogOf("kept", true))} returning events)
+            select coalesce(sum(events), 0)::float8 as count from queued`,
           );
         });
         await rollups.catchUp();
