@@ -503,7 +503,9 @@ CREATE TABLE "setting_values" (
 --> statement-breakpoint
 CREATE TABLE "telemetry_backlog" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "telemetry_backlog_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
-	"at" timestamp (3) with time zone NOT NULL,
+	"first_at" timestamp (3) with time zone NOT NULL,
+	"last_at" timestamp (3) with time zone NOT NULL,
+	"events" integer NOT NULL,
 	"quiet" boolean DEFAULT false NOT NULL,
 	"applicant" text NOT NULL,
 	"name" text,

@@ -41,6 +41,7 @@ export class Fleet {
   }
 
   async stop(): Promise<void> {
+    for (const { host } of this.all) host?.close?.();
     await Promise.all(this.all.map(({ rcon }) => rcon.stop()));
   }
 }

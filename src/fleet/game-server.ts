@@ -7,8 +7,9 @@ import type { Logger } from "../core/logger.ts";
 import { Refusal } from "../core/refusal.ts";
 import type { Game } from "../games/game.ts";
 import { GAMES, transportOf } from "../games/index.ts";
+import { createHost } from "../hosts/create.ts";
 import type { Host } from "../hosts/host.ts";
-import { type LocalHostDeps, localHost } from "../hosts/local/local-host.ts";
+import type { LocalHostDeps } from "../hosts/local/local-host.ts";
 import { RconConnection } from "../rcon/connection.ts";
 import type { OpenSession, Session } from "../rcon/session.ts";
 import { fenced } from "./fence.ts";
@@ -60,14 +61,16 @@ function hostOf(id: string, config: ServerConfig, deps: GameServerDeps): Host | 
       await lease?.check()?.catch(() => undefined);
     },
   };
-  const host = localHost(config.host, { name: id, rconPort: config.rcon.port }, { ...deps, clock });
+  const host = createHost(config.host, { name: id, rconPort: config.rcon.port }, { ...deps, clock });
   if (!lease) return host;
-  return fenced(host, () => {
+  const guarded = fenced(host, () => {
     const home = homeOf(config, lease) ?? lease.node;
     if (home === lease.node) return lease.check();
     const cause = `The files and process of ${config.name ?? id} are on node ${home}, and this is node ${lease.node}.`;
     return Promise.reject(new Refusal("unavailable", `${cause} Start that node, or correct host.node.`));
   });
+  // A node that has lost the lease must still be able to hang up.
+  return { ...guarded, close: () => host.close?.() };
 }
 
 export function createGameServer(

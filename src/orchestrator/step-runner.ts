@@ -1,12 +1,13 @@
 import { DBOS } from "@dbos-inc/dbos-sdk";
 import type { Lease } from "../cluster/lease.ts";
-import { type Clock, SECOND } from "../core/clock.ts";
+import { backOff, type Clock, SECOND } from "../core/clock.ts";
 import { reportUnexpected } from "../core/errors.ts";
 import type { Logger } from "../core/logger.ts";
 import { isRefusal, Refusal, type RefusalCode } from "../core/refusal.ts";
 import { type Db, isOutage } from "../db/database.ts";
 import type { Fleet } from "../fleet/fleet.ts";
 import { homeOf } from "../fleet/game-server.ts";
+import { HostAway } from "../hosts/away.ts";
 import type { StaffLog } from "../outbox/staff-log.ts";
 import { Ended, type Operation, type Step } from "./operation.ts";
 import type { Operations } from "./operations.ts";
@@ -26,6 +27,9 @@ interface StepRunnerDeps {
   readonly clock: Clock;
   readonly log: Logger;
 }
+
+/** One dropped connection is not worth waking anyone for. */
+const LOSSES_BEFORE_ALERT = 4;
 
 function never(): Promise<never> {
   return new Promise(() => undefined);
@@ -55,7 +59,7 @@ export class StepRunner {
     label: string,
     act: (step: Step) => Promise<Result>,
   ): Promise<Result> {
-    const stored = await this.durably(name, () => this.#attempt(operation, name, label, act));
+    const stored = await this.durably(name, () => this.#persist(operation, name, label, act));
     if ("refused" in stored) throw new Refusal(stored.refused, stored.message);
     if ("ended" in stored) throw new Ended(stored.ended, stored.message);
     return stored.value;
@@ -97,6 +101,37 @@ export class StepRunner {
     patience.abort();
   }
 
+  /** A step that loses its host is cut off as by a crash: it runs again, for as long as that takes. */
+  async #persist<Result>(
+    operation: Operation,
+    name: string,
+    label: string,
+    act: (step: Step) => Promise<Result>,
+  ): Promise<Stored<Result>> {
+    const { db, fleet, operations, staffLog, clock } = this.deps;
+    const { signal } = this.#stopping;
+    for (let losses = 1; ; losses += 1) {
+      try {
+        return await this.#attempt(operation, name, label, act);
+      } catch (error) {
+        if (!(error instanceof HostAway) || signal.aborted) throw error;
+        const canceller = (await operations.get(operation.id))?.cancelledBy;
+        if (canceller) return { ended: "cancelled", message: `Cancelled by ${canceller.name}.` };
+        if (losses === LOSSES_BEFORE_ALERT) {
+          const server = fleet.find(operation.server);
+          const title = `${operations.titleOf(operation.kind)} of ${server?.name}: waiting for its host`;
+          await staffLog.alert(db, {
+            server,
+            title,
+            text: `${error.message} It goes on when the host is back.`,
+          });
+        }
+        await clock.sleep(backOff(losses, SECOND / 4, 15 * SECOND), signal);
+        signal.throwIfAborted();
+      }
+    }
+  }
+
   async #attempt<Result>(
     operation: Operation,
     name: string,
@@ -115,7 +150,7 @@ export class StepRunner {
       const note = (text: string): Promise<void> => operations.amendStep(record, { note: text });
       stored = { value: await act({ signal, resumed, startedAt: record.startedAt, note }) };
     } catch (error) {
-      if (signal.aborted || isOutage(error)) throw error;
+      if (signal.aborted || error instanceof HostAway || isOutage(error)) throw error;
       if (error instanceof Ended) stored = { ended: error.status, message: error.message };
       else if (isRefusal(error)) stored = { refused: error.code, message: error.message };
       else stored = { refused: "unavailable", message: reportUnexpected(log, error, `The step "${name}"`) };
