@@ -58,6 +58,7 @@ function moved(pressed: Pressed): State {
   if (verb === "pick") return picked(pressed);
   if (verb === "open" && focus) return into(state, focus);
   if (verb === "options") return { ...state, optionSheet: (state.optionSheet ?? 0) + 1 };
+  if (verb === "jump") return { ...state, focus: undefined, sheet: Number(pressed.argument) || 1 };
   if (verb === "back")
     return { ...screen.back, from: state.from, toggled: state.toggled, focus: state.trail?.at(-1) };
   if (verb !== "previous" && verb !== "next") return state;
@@ -164,12 +165,10 @@ const ask = action({
       );
     const textual = entry.type === "string" || entry.type === "multiline-string";
     const field = {
-      ...{
-        name: "value",
-        label: labelOf(node, language),
-        value,
-        multiline: entry.type === "multiline-string",
-      },
+      name: "value",
+      label: localise(entry.label, language) || labelOf(node, language),
+      value,
+      multiline: entry.type === "multiline-string",
       placeholder:
         "min" in entry
           ? `${entry.min} – ${entry.max}`

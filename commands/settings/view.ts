@@ -2,7 +2,15 @@ import type { Actor } from "../../src/core/actor.ts";
 import { pageOf } from "../../src/core/page.ts";
 import { selectRow } from "../../src/discord/components.ts";
 import { codeBlock, literal } from "../../src/discord/markdown.ts";
-import { type Button, button, COLORS, type Embed, type Message, row } from "../../src/discord/message.ts";
+import {
+  type Button,
+  button,
+  COLORS,
+  type Embed,
+  type Message,
+  type Row,
+  row,
+} from "../../src/discord/message.ts";
 import type { Memory } from "../../src/dispatch/command.ts";
 import { truncate } from "../../src/formats/text.ts";
 import type { Services } from "../../src/services/index.ts";
@@ -64,6 +72,17 @@ function listButtons({ opened }: Screen, { id, words }: Maker): Button[] {
   ];
 }
 
+/** The sheets close by, and others at even distances, so that any of thousands is a few picks away. */
+function jumpRow(number: number, count: number, { id, words }: Maker): Row {
+  const near = [1, 2, 3, 5, 10, 25].flatMap((by) => [number - by, number + by]);
+  const spread = Array.from({ length: 13 }, (_, index) => 1 + Math.round((index * (count - 1)) / 12));
+  const options = [...new Set([...near, ...spread])]
+    .filter((sheet) => count > 3 && sheet >= 1 && sheet <= count && sheet !== number)
+    .sort((a, b) => a - b)
+    .map((sheet) => ({ label: `${sheet} / ${count}`, value: String(sheet) }));
+  return selectRow(ACTIONS.go, `${id}:jump`, words("jump"), options);
+}
+
 /** The settings message for a state. However long its page is, it is within Discord's limits. */
 export async function settingsView(
   { actor, memory }: { readonly actor: Actor; readonly memory: Memory },
@@ -119,7 +138,7 @@ export async function settingsView(
         words("choose"),
         lines.flatMap(({ option }) => option ?? []),
       ),
-      ...(focus ? controlsFor(focus, maker) : []),
+      ...(focus ? controlsFor(focus, maker) : [jumpRow(number, count, maker)]),
       row(
         ...(screen.back ? [go("back")] : toPanel),
         ...(number > 1 ? [go("previous")] : []),

@@ -8,13 +8,17 @@ import type * as schema from "../formats/settings/schema.ts";
 import type * as types from "../formats/settings/types.ts";
 import type { Player } from "../games/game.ts";
 import type { Chatted, Died, Joined, Left, Reported } from "../games/rust/events.ts";
+import type { ItemQuery } from "../games/rust/items/query.ts";
+import type { Stack } from "../games/rust/items/stack.ts";
+import type { EventPack } from "../services/events/pack.ts";
+import type { ItemOwner, Stock, TakeHook, Want } from "../services/items/supplier.ts";
 import type { Tab } from "../services/panel/tab.ts";
 import type { SettingsPage, Values } from "../services/settings/model.ts";
 import type { SchemaOptions } from "../services/settings/sources/ritsulib-entries.ts";
 
 export type { Tab, TabButton, TabItem, TabView, TabVisit } from "../services/panel/tab.ts";
 export type { Binding, Entry, Section, SettingsPage, Text, Viewer } from "../services/settings/model.ts";
-export type { Actor, Message, Player };
+export type { Actor, EventPack, ItemOwner, ItemQuery, Message, Player, Stack, Stock, TakeHook, Want };
 
 /** The default export of an add-on's module. */
 export interface Addon<Config = undefined> {
@@ -52,6 +56,34 @@ export interface AddonCommand<Given extends Options = Options> {
   }): Promise<string | Message> | string | Message;
 }
 
+/** By default it is in the `primary` group after Garrison's own, and needs `addons.use`. */
+export type AddonTab = Pick<Tab, "id" | "render"> & Partial<Tab>;
+
+/** A source of items that players are owed. Garrison does the matching, and one player's takes never overlap. */
+export interface AddonSupplier {
+  /** Shown beside its items. */
+  readonly name: string;
+  /** Lower is taken from first. The locker is at 0. */
+  readonly priority?: number;
+  /** Everything that it holds for the player now. */
+  stock(owner: ItemOwner): Promise<readonly Stock[]> | readonly Stock[];
+  /** Gives up stacks from `stock`, each with the amount that is wanted: all of them, or else it throws. */
+  take(owner: ItemOwner, stacks: readonly Stock[]): Promise<void> | void;
+  /** Undoes a take that failed elsewhere. */
+  putBack?(owner: ItemOwner, stacks: readonly Stock[]): Promise<void> | void;
+}
+
+/** A player's items, across the locker, kits, perks and every add-on's supplier. */
+export interface Items {
+  /** In the order in which they would be taken. */
+  find(owner: ItemOwner, query?: ItemQuery): Promise<(Stack & { readonly supplier: string })[]>;
+  sum(owner: ItemOwner, query?: ItemQuery): Promise<number>;
+  /** Spends all that is wanted, or refuses and takes nothing. */
+  take(owner: ItemOwner, wants: readonly Want[]): Promise<Stack[]>;
+  /** Puts items into the player's locker. */
+  deposit(owner: ItemOwner, stacks: readonly Stack[]): Promise<void>;
+}
+
 export interface OperationEvent {
   readonly id: number;
   /** Such as `restart`, `update`, `wipe` or `backup`. */
@@ -85,8 +117,7 @@ export interface PageHandle {
 
 /** What can be added while `register` runs, and not later. */
 export interface Registry {
-  /** By default it is in the `primary` group after Garrison's own, and needs `addons.use`. */
-  tab(tab: Omit<Tab, "order" | "group" | "permission"> & Partial<Tab>): void;
+  tab(tab: AddonTab): void;
   command<Given extends Options>(command: AddonCommand<Given>): void;
   settingsPage(page: SettingsPage): PageHandle;
   /** The pages of a RitsuLib settings schema. */
@@ -95,12 +126,20 @@ export interface Registry {
     name: Name,
     listener: (event: Events[Name] & { server: string }) => unknown,
   ): void;
+  /** Runs on the node that leads, from Garrison's start until `signal` aborts. Timers belong in here. */
+  background(task: (signal: AbortSignal) => unknown): void;
+  itemSupplier(supplier: AddonSupplier): void;
+  /** Sees every take before it happens. It may return other wants, or stop it with `refuse`. */
+  takeHook(hook: TakeHook): void;
+  /** Events for `/event`, in the form of a pack's files. */
+  eventPack(pack: EventPack): void;
 }
 
 /** A "no" from Garrison is an error whose message can be shown to whoever asked. */
 export interface Powers {
   /** The ids of the servers. */
   readonly servers: readonly string[];
+  readonly items: Items;
   players(server: string): Promise<Player[]>;
   /** Shown in game chat as it is. */
   say(server: string, text: string): Promise<void>;

@@ -3,7 +3,8 @@ import { literal } from "../discord/markdown.ts";
 import { type Command, command, type Options } from "../dispatch/command.ts";
 import { option } from "../dispatch/option.ts";
 import type { Audit } from "../services/audit/audit.ts";
-import type { AddonCommand } from "./api.ts";
+import type { AddonCommand, Message } from "./api.ts";
+import type { Shield } from "./shield.ts";
 
 const NAME = /^[a-z][a-z0-9_-]{0,31}$/;
 const LARGEST_DEFINITION = 8000;
@@ -44,11 +45,7 @@ function checkForDiscord(name: string, description: string, options: Options): v
   if (badLength) throw new Error(`a text option of /${name} has a max outside 1 to 6000`);
 }
 
-export function commandOf(
-  spec: AddonCommand,
-  audit: Audit,
-  shield: <Result>(work: () => Result) => Promise<Awaited<Result>>,
-): Command {
+export function commandOf(spec: AddonCommand, shield: Shield, audit: Audit): Command {
   const { name, description, perServer } = spec;
   const permission = checkedGuard(spec.permission);
   const options: Options = { ...spec.options, ...(perServer ? { server: option.server().optional() } : {}) };
@@ -59,11 +56,11 @@ export function commandOf(
       const server = perServer
         ? (await access.pick(actor, permission, args.server as string | undefined)).id
         : undefined;
-      const run = (): ReturnType<typeof shield<ReturnType<AddonCommand["run"]>>> =>
-        shield(() => spec.run({ member: actor, args, server }));
+      const run = (): Promise<string | Message> =>
+        shield.run(() => spec.run({ member: actor, args, server }));
       const entry = { actor, action: permission, server, detail: `/${name}` };
       const reply = await (permission === "public" ? run() : audit.around(entry, run));
-      return typeof reply === "object" ? reply : { content: literal(reply ?? "Done.") };
+      return reply && typeof reply === "object" ? reply : { content: literal(String(reply ?? "Done.")) };
     },
   });
 }

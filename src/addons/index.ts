@@ -12,10 +12,11 @@ import type { Alert } from "../outbox/staff-log.ts";
 import type { Services } from "../services/index.ts";
 import { readSchemaFile } from "../services/settings/sources/schema-files.ts";
 import { type AddonEvents, relayEvents } from "./events.ts";
-import { inTime, type Loaded, loadModule } from "./modules.ts";
+import { type Loaded, loadModule } from "./modules.ts";
 import { inOrder } from "./order.ts";
 import { powersOf } from "./powers.ts";
 import { Registration } from "./registration.ts";
+import { inTime, Shield } from "./shield.ts";
 
 /** Brings in what the owner added to Garrison. A part that fails is reported and left out. */
 class Loader {
@@ -62,7 +63,11 @@ class Loader {
     const missing = requires.find((other) => !this.#exports.has(other));
     if (missing !== undefined)
       throw new Error(`it requires ${missing}, which is absent, has failed or requires it in turn`);
-    const registration = new Registration(id, { ...foundation, services, events: this.#events });
+    const registration = new Registration(new Shield(id, foundation), {
+      ...foundation,
+      services,
+      events: this.#events,
+    });
     try {
       const registering = addon.register({
         ...registration.registry,
@@ -77,6 +82,7 @@ class Loader {
       const exported = await inTime(foundation.clock, registering);
       registration.commit([...catalogueWith().commands, ...this.commands]);
       this.commands.push(...registration.commands);
+      for (const duty of registration.duties) foundation.duties.add(duty);
       this.#exports.set(id, exported);
     } finally {
       registration.close();

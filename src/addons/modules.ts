@@ -1,7 +1,6 @@
 import { createRequire } from "node:module";
 import { isAbsolute, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Clock, SECOND } from "../core/clock.ts";
 import type { Secrets } from "../core/secrets.ts";
 import type { Variables } from "../formats/settings/bind.ts";
 import { formatRemark, loadSettings } from "../formats/settings/load.ts";
@@ -21,16 +20,7 @@ interface Place {
   readonly secrets: Secrets;
 }
 
-const PATIENCE = 10 * SECOND;
-
-/** An add-on that never finishes must not keep Garrison from starting. */
-export async function inTime<Result>(clock: Clock, work: Promise<Result> | Result): Promise<Result> {
-  const over = new AbortController();
-  const late = clock.sleep(PATIENCE, over.signal).then(() => {
-    throw new Error(`it took more than ${PATIENCE / SECOND} seconds`);
-  });
-  return Promise.race([work, late]).finally(() => over.abort());
-}
+export const ID: RegExp = /^[a-z][a-z0-9-]{0,39}$/;
 
 function locate(specifier: string, base: string): string {
   const isPath = isAbsolute(specifier) || /^\.|\.[cm]?[jt]s$/.test(specifier);
@@ -40,7 +30,7 @@ function locate(specifier: string, base: string): string {
 function checked(exported: Partial<Addon<unknown>> | undefined): Addon<unknown> {
   if (typeof exported?.register !== "function")
     throw new Error("its default export has no register function");
-  if (typeof exported.id !== "string" || !/^[a-z][a-z0-9-]{0,39}$/.test(exported.id))
+  if (typeof exported.id !== "string" || !ID.test(exported.id))
     throw new Error("its id must be up to 40 lower-case letters, digits and dashes");
   if (![exported.requires ?? [], exported.uses ?? []].every(Array.isArray))
     throw new Error("requires and uses must be lists of ids");

@@ -54,6 +54,7 @@ test.each([
   ["", "bad.mod, x, X", "Duplicate client mod identity"],
   ["", "bad.mod#dead", "hash policy"],
   ["", "wallhack, bad.mod", "name policy"],
+  ["", '{"MODS": [{"mod_id": "x", "SHA256": "dead"}]}', "hash policy"],
   ["", "BAD.MOD", "mod ID policy"],
   ["", '[{"AssemblyName": "unityexplorerstandalone"}]', "rejected UnityExplorer"],
   ["blockKnownRiskyClientMods = false", "a.core@2, unityexplorer", "pass verification"],
@@ -81,7 +82,8 @@ test.each([
 });
 
 test.each([
-  ["[1", "not valid JSON"],
+  ["[1", "line 1"],
+  ['[{"id": "bad.mod"}]', "at 0"],
   ['{"mods": [{"modId": 5}]}', "at 0.modId"],
   ['{"other": []}', "not a list of mods"],
 ])("the report %j is refused", (text, cause) => {

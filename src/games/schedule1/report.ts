@@ -1,22 +1,23 @@
-import { messageOf } from "../../core/errors.ts";
 import { Refusal } from "../../core/refusal.ts";
+import { JsonDocument } from "../../formats/json/document.ts";
 import { type ReportedMod, reportedMods } from "./verdict.ts";
 
-/** The mod's own messages spell their keys with a capital. */
-function uncapitalised(_key: string, value: unknown): unknown {
-  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [key.charAt(0).toLowerCase() + key.slice(1), item]),
-  );
+const KEYS = ["mods", "modId", "version", "displayName", "assemblyName", "sha256"];
+
+/** Keys count in any spelling, since one that was passed over could let a denied mod through. */
+function respelled(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(respelled);
+  if (typeof value !== "object" || value === null) return value;
+  const known = Object.entries(value).flatMap(([spelled, item]) => {
+    const key = KEYS.find((each) => each.toLowerCase() === spelled.toLowerCase().replace(/[\s_-]/g, ""));
+    return key ? [[key, respelled(item)]] : [];
+  });
+  return known.length > 0 ? Object.fromEntries(known) : undefined;
 }
 
 function fromJson(text: string, name: string): unknown {
-  try {
-    const parsed = JSON.parse(text, uncapitalised);
-    return Array.isArray(parsed) ? parsed : parsed.mods;
-  } catch (error) {
-    throw new Refusal("invalid_input", `${name} is not valid JSON: ${messageOf(error)}`);
-  }
+  const report = respelled(JsonDocument.parse(text, name).root.value);
+  return Array.isArray(report) ? report : (report as { mods?: unknown } | undefined)?.mods;
 }
 
 /** A mod that is typed has one name, which stands for both its id and its display name. */
@@ -31,7 +32,7 @@ function fromList(text: string): unknown {
 
 /** A client's mods: `id@version#sha256` with commas between, or JSON that is a list or has one under `mods`. */
 export function parseReport(text: string, name: string): ReportedMod[] {
-  const result = reportedMods.safeParse(/^\s*[[{]/.test(text) ? fromJson(text.trim(), name) : fromList(text));
+  const result = reportedMods.safeParse(/^\s*[[{]/.test(text) ? fromJson(text, name) : fromList(text));
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const place = issue?.path.length ? ` at ${issue.path.join(".")}` : "";

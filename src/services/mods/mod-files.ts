@@ -49,7 +49,7 @@ export class ModFiles {
         throw new Refusal("conflict", `${edit.path} has changed since the preview. Nothing was written.`);
       const boot = await this.#boot(server);
       await this.#folderOf(server).write(edit.path, file.bytes());
-      await values.update(modsOf(server), CHANGED_DURING, () => boot);
+      await values.update(modsOf(server), CHANGED_DURING, (earlier) => boot ?? earlier);
       return file;
     });
   }

@@ -103,6 +103,8 @@ export type ButtonEntry = Shown & {
   readonly buttonText?: Text | undefined;
   /** A `danger` button asks for confirmation. */
   readonly tone?: "normal" | "accent" | "danger";
+  /** Needed beside the page's own, to see the button and to press it. */
+  readonly permission?: Guard | undefined;
   /** What it returns is shown to whoever pressed it. */
   press(viewer: Viewer): Promise<string | undefined> | string | undefined;
 };
@@ -135,7 +137,7 @@ export interface SettingsPage {
   readonly id: string;
   readonly title: Text;
   readonly description?: Text | undefined;
-  /** A page with a parent is reached from there, and not from the index. */
+  /** A page with a parent is linked from there, and not from the index. */
   readonly parent?: string | undefined;
   /** The heading under which the index lists it. */
   readonly group?: Text | undefined;
@@ -158,10 +160,26 @@ export interface SettingsPage {
   readonly sections: readonly Section[] | ((viewer: Viewer) => Promise<readonly Section[]>);
 }
 
+const WITH_VALUE = [
+  "toggle",
+  "slider",
+  "int-slider",
+  "number",
+  "json",
+  "choice",
+  "string",
+  "multiline-string",
+  "color",
+  "key-binding",
+  "list",
+  "group",
+];
 const WITHOUT_VALUE = ["button", "subpage", "header", "paragraph", "info-card", "hotkey-summary", "image"];
 
+export const ENTRY_TYPES: readonly string[] = [...WITH_VALUE, ...WITHOUT_VALUE];
+
 export function holdsValue(entry: Entry): entry is ValueEntry {
-  return !WITHOUT_VALUE.includes(entry.type);
+  return WITH_VALUE.includes(entry.type);
 }
 
 /** The language itself, then one that is a prefix of it or it of one, then English, then the first. */

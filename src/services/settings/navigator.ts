@@ -3,6 +3,7 @@ import type { Guard } from "../../core/permissions.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
+import { digestOf } from "../../formats/digest.ts";
 import { suggest, truncate } from "../../formats/text.ts";
 import type { Messages } from "../../messages/messages.ts";
 import type { Access } from "../access/access.ts";
@@ -90,10 +91,12 @@ export class Navigator {
     const { page, server } = await this.#locate(actor, address, language);
     const viewer = { member: actor, server: server?.id };
     const reachable = ({ entry }: Node): boolean => {
+      if (entry.type === "button") return access.can(actor, entry.permission ?? "public", server);
       const target = entry.type === "subpage" ? pages.find(entry.page) : undefined;
       return entry.type !== "subpage" || (target !== undefined && this.#mayOpen(actor, target, server));
     };
-    const read = await readPage(page, viewer, stores, (guard) => access.can(actor, guard, server));
+    const own = await readPage(page, viewer, stores, (guard) => access.can(actor, guard, server));
+    const read = page.perServer && !server ? own : [...own, this.#unlinked(page, own)];
     let parts = visible(read.map((part) => ({ ...part, nodes: part.nodes.filter(reachable) })));
     const opened: Node[] = [];
     for (const id of address.trail ?? []) {
@@ -142,6 +145,18 @@ export class Navigator {
       ({ id, name }): Entry => ({ type: "subpage", id, label: name, page: page.id, server: id }),
     );
     return { page: { ...page, sections: [{ id: "servers", entries }] } };
+  }
+
+  /** Links to the children that a page does not link to itself, which nobody could otherwise find. */
+  #unlinked(parent: SettingsPage, parts: readonly Part[]): Part {
+    const linked = parts
+      .flatMap(({ nodes }) => nodes)
+      .flatMap(({ entry }) => (entry.type === "subpage" ? entry.page.toLowerCase() : []));
+    const nodes = this.deps.pages
+      .childrenOf(parent)
+      .filter(({ id }) => !linked.includes(id.toLowerCase()))
+      .map((child) => ({ id: digestOf(`/${child.id}`), entry: linkTo(child) }));
+    return { id: "children", section: { id: "children" }, nodes };
   }
 
   #index(actor: Actor, language: string): SettingsPage {

@@ -1,6 +1,7 @@
 import type { PageSource, SettingsConfig } from "../../config/panel/settings.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { type Entry, holdsValue, type Section, type SettingsPage } from "./model.ts";
+import { suggest } from "../../formats/text.ts";
+import { ENTRY_TYPES, type Entry, type Section, type SettingsPage } from "./model.ts";
 
 export const PLUGINS_PAGE = "plugins";
 
@@ -10,7 +11,7 @@ export function chosenSources(
   available: readonly PageSource[],
   config: SettingsConfig,
 ): PageSource[] {
-  const own = [...config.plugins].find(([name]) => name.toLowerCase() === plugin.toLowerCase())?.[1];
+  const own = [...config.plugins].find(([name]) => same(name, plugin))?.[1];
   const disabled = own?.disabledSources ?? config.disabledSources ?? [];
   const enabled = available.filter((source) => !disabled.includes(source) && !disabled.includes("all"));
   const preferred = enabled.find((source) => source === (own?.preferredSource ?? config.preferredSource));
@@ -23,18 +24,34 @@ export function repeatedId(parts: readonly { readonly id: string }[]): string | 
 }
 
 function entryFault(entry: Entry): string | undefined {
-  if (entry.type === "choice" && entry.options.length === 0) return "has no options";
-  if (holdsValue(entry) && "min" in entry && !(entry.min <= entry.max && (entry.step ?? 1) > 0))
-    return "needs min <= max and a step above 0";
-  return undefined;
+  if (typeof entry.id !== "string") return "an entry has no id";
+  const own = (fault: string): string => `"${entry.id}" ${fault}`;
+  if (!ENTRY_TYPES.includes(entry.type))
+    return own(`has an unknown type. ${suggest(String(entry.type), ENTRY_TYPES)}`);
+  if (entry.type === "choice" && !entry.options?.length) return own("has no options");
+  if (entry.type === "group") return entriesFault(entry.entries ?? []);
+  if (entry.type === "list" && typeof entry.item !== "function")
+    return entry.item ? entryFault(entry.item) : own("has no item");
+  if (entry.type !== "slider" && entry.type !== "int-slider") return undefined;
+  return entry.min <= entry.max && (entry.step ?? 1) > 0
+    ? undefined
+    : own("needs min <= max and a step above 0");
+}
+
+function repeatFault(parts: readonly { readonly id: string }[]): string | undefined {
+  const twice = repeatedId(parts);
+  return twice && `the id "${twice}" is used twice`;
+}
+
+function entriesFault(entries: readonly Entry[]): string | undefined {
+  return entries.map(entryFault).find(Boolean) ?? repeatFault(entries);
 }
 
 /** What is wrong with a page's sections, if anything. */
 export function sectionsFault(sections: readonly Section[]): string | undefined {
-  const twice = [sections, ...sections.map(({ entries }) => entries)].map(repeatedId).find(Boolean);
-  if (twice) return `the id "${twice}" is used twice`;
-  const faulty = sections.flatMap(({ entries }) => entries).find(entryFault);
-  return faulty && `"${faulty.id}" ${entryFault(faulty)}`;
+  if (sections.some(({ id, entries }) => typeof id !== "string" || !Array.isArray(entries)))
+    return "a section has no id or no entries";
+  return repeatFault(sections) ?? sections.map(({ entries }) => entriesFault(entries)).find(Boolean);
 }
 
 /** Every settings page, from whichever source. */
@@ -47,19 +64,16 @@ export class Pages {
     private readonly mirror: (plugin: string) => SettingsPage,
   ) {}
 
-  /** Refuses pages that `add` would not take, and changes nothing. */
-  check(pages: readonly SettingsPage[]): void {
-    const twice = repeatedId([...[...this.#pages.values()].map(({ page }) => page), ...pages]);
-    if (twice) throw new Refusal("invalid_config", `There is a settings page "${twice}" already.`);
-    for (const { id, sections } of pages) {
-      const fault = typeof sections === "function" ? undefined : sectionsFault(sections);
-      if (fault) throw new Refusal("invalid_config", `On the settings page "${id}", ${fault}.`);
-    }
-  }
-
-  /** A plugin's pages are listed with the plugin. */
+  /** Takes all of the pages or none. A plugin's pages are listed with the plugin. */
   add(pages: readonly SettingsPage[], source: PageSource = "addon"): void {
-    this.check(pages);
+    const every = [...Array.from(this.#pages.values(), ({ page }) => page), ...pages];
+    const twice = repeatedId(every);
+    if (twice) throw new Refusal("invalid_config", `There is a settings page "${twice}" already.`);
+    const orphan = pages.find(
+      ({ parent }) => parent !== undefined && !every.some(({ id }) => same(id, parent)),
+    );
+    if (orphan)
+      throw new Refusal("invalid_config", `The parent of the settings page "${orphan.id}" does not exist.`);
     for (const page of pages) {
       const parent = page.parent ?? (page.plugin === undefined ? undefined : PLUGINS_PAGE);
       this.#pages.set(page.id.toLowerCase(), { page: { ...page, parent }, source });
@@ -82,17 +96,22 @@ export class Pages {
     return (plugin ? this.ofPlugin(plugin) : this.all()).find((page) => page.id.toLowerCase() === wanted);
   }
 
+  /** Without the pages of plugins, which are listed only on the servers that have those plugins. */
+  childrenOf({ id }: SettingsPage): SettingsPage[] {
+    return this.all().filter(({ parent, plugin }) => same(parent, id) && !(plugin && id === PLUGINS_PAGE));
+  }
+
   ofPlugin(plugin: string): SettingsPage[] {
-    const own = this.all().filter((page) => page.parent === PLUGINS_PAGE && samePlugin(page, plugin));
+    const own = this.all().filter((page) => page.parent === PLUGINS_PAGE && same(page.plugin, plugin));
     return this.#sourcesFor(plugin).includes("config") ? [...own, this.mirror(plugin)] : own;
   }
 
   #sourcesFor(plugin: string): PageSource[] {
-    const declared = [...this.#pages.values()].filter(({ page }) => samePlugin(page, plugin));
+    const declared = [...this.#pages.values()].filter(({ page }) => same(page.plugin, plugin));
     return chosenSources(plugin, [...declared.map(({ source }) => source), "config"], this.config);
   }
 }
 
-function samePlugin(page: SettingsPage, plugin: string): boolean {
-  return page.plugin?.toLowerCase() === plugin.toLowerCase();
+export function same(left: string | undefined, right: string): boolean {
+  return left?.toLowerCase() === right.toLowerCase();
 }

@@ -93,7 +93,9 @@ export class Settings {
 
   async #press(screen: Screen, button: ButtonEntry): Promise<string | undefined> {
     const detail = `${screen.page.id}: press ${button.id}`;
-    return this.#audited(screen, guardOf(screen.page), detail, async () => button.press(screen.viewer));
+    return this.#audited(screen, button.permission ?? guardOf(screen.page), detail, async () =>
+      button.press(screen.viewer),
+    );
   }
 
   async #change(screen: Screen, node: Node, intent: Intent): Promise<{ store: Store; change: Change }> {

@@ -39,14 +39,12 @@ function buttonsFor(player: string, server: string): TabButton[] {
 
 export function playersTab({ fleet }: { readonly fleet: Fleet }): Tab {
   return {
-    ...{
-      id: "players",
-      icon: "👥",
-      name: "Players",
-      order: 300,
-      group: "primary",
-      permission: "moderation.whois",
-    },
+    id: "players",
+    icon: "👥",
+    name: "Players",
+    order: 300,
+    group: "primary",
+    permission: "moderation.whois",
     perServer: true,
     async render({ server = "", selected }) {
       const players = (await fleet.get(server).game.players()).sort((a, b) =>

@@ -4,14 +4,12 @@ import type { Tab } from "../tab.ts";
 
 export function pluginsTab({ fleet }: { readonly fleet: Fleet }): Tab {
   return {
-    ...{
-      id: "plugins",
-      icon: "🧩",
-      name: "Plugins",
-      order: 500,
-      group: "primary",
-      permission: "plugins.view",
-    },
+    id: "plugins",
+    icon: "🧩",
+    name: "Plugins",
+    order: 500,
+    group: "primary",
+    permission: "plugins.view",
     perServer: true,
     async render({ server = "", selected }) {
       const plugins = await listPlugins(fleet.get(server).game);

@@ -4,14 +4,12 @@ import type { Tab, TabButton } from "../tab.ts";
 
 export function reportsTab({ reportDesk }: { readonly reportDesk: ReportDesk }): Tab {
   return {
-    ...{
-      id: "reports",
-      icon: "🚩",
-      name: "Reports",
-      order: 400,
-      group: "primary",
-      permission: "moderation.reports",
-    },
+    id: "reports",
+    icon: "🚩",
+    name: "Reports",
+    order: 400,
+    group: "primary",
+    permission: "moderation.reports",
     async render({ member, selected, page: wanted }) {
       const page = await reportDesk.list(member, undefined, wanted);
       const items = page.items.map(({ id, server, targetName, handler }) => ({

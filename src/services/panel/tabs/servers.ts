@@ -38,14 +38,12 @@ function buttonsFor({ server, state, operation, restartingByItself }: ServerStat
 
 export function serversTab({ access, status }: { readonly access: Access; readonly status: Status }): Tab {
   return {
-    ...{
-      id: "servers",
-      icon: "🖥️",
-      name: "Servers",
-      order: 100,
-      group: "primary",
-      permission: "panel.servers",
-    },
+    id: "servers",
+    icon: "🖥️",
+    name: "Servers",
+    order: 100,
+    group: "primary",
+    permission: "panel.servers",
     render({ member, selected }) {
       const all = access
         .serversFor(member, "panel.servers")

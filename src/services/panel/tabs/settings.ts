@@ -4,7 +4,12 @@ import type { Tab } from "../tab.ts";
 
 export function settingsTab({ navigator }: { readonly navigator: Navigator }): Tab {
   return {
-    ...{ id: "settings", icon: "⚙️", name: "Settings", order: 600, group: "utility", permission: "public" },
+    id: "settings",
+    icon: "⚙️",
+    name: "Settings",
+    order: 600,
+    group: "utility",
+    permission: "public",
     async render({ member }) {
       const language = await navigator.languageOf(member);
       const pages = navigator.pagesFor(member).filter(({ parent }) => parent === undefined);

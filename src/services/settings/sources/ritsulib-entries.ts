@@ -100,7 +100,15 @@ export function entryOf(
         (each) => each === fields.string("tone")?.toLowerCase(),
       );
       const press: ButtonEntry["press"] = (viewer) => (options.onPress ?? onlyInGame)(key, viewer);
-      return { ...shown, type, tone, buttonText: fields.text("buttonText"), press };
+      // Its page may be open to members, for the sake of their own values.
+      return {
+        ...shown,
+        type,
+        tone,
+        permission: "settings.edit",
+        buttonText: fields.text("buttonText"),
+        press,
+      };
     }
     case "subpage": {
       const target = fields.string("targetPageId");

@@ -1,6 +1,6 @@
 import { Refusal } from "../../../core/refusal.ts";
 import { type Entry, holdsValue, type Section, type SettingsPage } from "../model.ts";
-import { sectionsFault } from "../pages.ts";
+import { same, sectionsFault } from "../pages.ts";
 import { entryOf, type SchemaOptions } from "./ritsulib-entries.ts";
 import { Fields } from "./ritsulib-fields.ts";
 
@@ -52,7 +52,7 @@ export function pagesOfSchema(schema: unknown, options: SchemaOptions = {}): Sch
   for (const page of legacy ? [root] : root.list("pages").map((each) => new Fields(each))) {
     const id = idOf(page.string("pageId") ?? DEFAULT_PAGE);
     const sections = sectionsOf(page, read);
-    const repeated = pages.some((other) => other.id.toLowerCase() === id.toLowerCase());
+    const repeated = pages.some((other) => same(other.id, id));
     const fault = repeated
       ? "its id is taken"
       : sections.length === 0
@@ -80,5 +80,8 @@ export function pagesOfSchema(schema: unknown, options: SchemaOptions = {}): Sch
       "invalid_input",
       `The schema of ${modId} has no usable page. ${skipped.join(" ")}`.trim(),
     );
-  return { pages, skipped };
+  // A page whose parent was left out moves up to the index.
+  const hasParent = ({ id, parent }: SettingsPage): boolean =>
+    !same(parent, id) && pages.some((other) => same(parent, other.id));
+  return { pages: pages.map((page) => (hasParent(page) ? page : { ...page, parent: undefined })), skipped };
 }
