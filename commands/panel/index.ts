@@ -9,6 +9,7 @@ import { digestOf } from "../../src/formats/digest.ts";
 import type { Services } from "../../src/services/index.ts";
 import type { Position, Rendering } from "../../src/services/panel/panel.ts";
 import type { TabButton } from "../../src/services/panel/tab.ts";
+import type { State } from "../settings/state.ts";
 import { settingsView } from "../settings/view.ts";
 import { ACTIONS, itemsOf, panelView } from "./view.ts";
 
@@ -16,6 +17,10 @@ type Caller = Pick<Call, "actor" | "memory">;
 
 function wayBack(id: string): string {
   return `${ACTIONS.go}:${id}:show`;
+}
+
+function settingsAt(page: string, { server }: Rendering, id: string): State {
+  return { page, server: server?.id, from: { page, customId: wayBack(id) } };
 }
 
 async function show(
@@ -91,7 +96,7 @@ async function pick(press: Press, id: string, position: Position, services: Serv
   const { tab, server } = rendering;
   const item = itemsOf(rendering).find((each) => digestOf(each.id) === press.values[0]);
   if (item?.settings !== undefined)
-    return settingsView(press, { page: item.settings, server: server?.id, from: wayBack(id) }, services);
+    return settingsView(press, settingsAt(item.settings, rendering, id), services);
   const next =
     tab.perServer && !server ? { tab: tab.id, server: item?.id } : { ...position, selected: item?.id };
   return show(press, next, services);
@@ -152,16 +157,16 @@ const act = action({
   permission: "public",
   updates: true,
   async run(press, services) {
-    const { id, pressed, position, server } = await buttonOf(press, services);
-    const back = wayBack(id);
+    const { id, pressed, ...rendering } = await buttonOf(press, services);
+    const { position } = rendering;
     const answers = Object.fromEntries(
       (pressed.asks ?? []).map(({ name }) => [name, press.fields[name] ?? ""]),
     );
     if ("settings" in pressed)
-      return settingsView(press, { page: pressed.settings, server: server?.id, from: back }, services);
+      return settingsView(press, settingsAt(pressed.settings, rendering, id), services);
     if ("press" in pressed)
       return show(press, position, services, literal((await pressed.press(answers)) ?? ""));
-    const result = await press.invoke(pressed.command, { ...answers, ...pressed.options }, back);
+    const result = await press.invoke(pressed.command, { ...answers, ...pressed.options }, wayBack(id));
     return report(press, id, position, result, services);
   },
 });

@@ -13,8 +13,8 @@ export interface State extends Address {
   readonly toggled?: readonly string[] | undefined;
   /** The fingerprint of the list that the controls were made for. */
   readonly seen?: string | undefined;
-  /** The custom id that leads back to the panel. */
-  readonly from?: string | undefined;
+  /** The page that the panel opened, and the custom id that leads back from there. */
+  readonly from?: { readonly page: string; readonly customId: string } | undefined;
 }
 
 export const ACTIONS = { go: "settings", change: "settings-change", form: "settings-form" } as const;

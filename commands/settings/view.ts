@@ -16,6 +16,7 @@ import { truncate } from "../../src/formats/text.ts";
 import type { Services } from "../../src/services/index.ts";
 import { localise } from "../../src/services/settings/model.ts";
 import type { Screen } from "../../src/services/settings/navigator.ts";
+import { same } from "../../src/services/settings/pages.ts";
 import { fingerprintOf, itemOf, type Node } from "../../src/services/settings/tree.ts";
 import { canReset, controlsFor, isTyped, type Maker } from "./controls.ts";
 import { fitting, type Line, labelOf, type Reader, sheetsOf, shownValue } from "./lines.ts";
@@ -114,7 +115,9 @@ export async function settingsView(
   const maker = { ...reader, state, id: await memory.keep(state) };
   const go = (verb: "back" | "previous" | "next"): Button =>
     button(ACTIONS.go, `${maker.id}:${verb}`, words(verb));
-  const toPanel = wanted.from === undefined ? [] : [{ ...go("back"), custom_id: wanted.from }];
+  const { from } = wanted;
+  const toPanel = from && screen.opened.length === 0 && same(screen.page.id, from.page);
+  const back = toPanel ? { ...go("back"), custom_id: from.customId } : screen.back && go("back");
   const { image, files } = await pictureIn(lines);
   const embed = {
     title: titleOf(screen),
@@ -140,7 +143,7 @@ export async function settingsView(
       ),
       ...(focus ? controlsFor(focus, maker) : [jumpRow(number, count, maker)]),
       row(
-        ...(screen.back ? [go("back")] : toPanel),
+        ...(back ? [back] : []),
         ...(number > 1 ? [go("previous")] : []),
         ...(number < count ? [go("next")] : []),
         ...(focus ? listButtons(screen, maker).slice(0, 1) : listButtons(screen, maker)),

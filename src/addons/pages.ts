@@ -28,6 +28,7 @@ export function settingsPageOf(page: SettingsPage, shield: Shield): SettingsPage
   if (!sections) throw new Error(`the settings page "${id}" has no sections`);
   return {
     ...page,
+    group: page.group ?? shield.id,
     permission: checkedGuard(page.permission ?? "settings.edit"),
     onChange: (viewer) => shield.quietly("onChange", () => shield.briefly(() => page.onChange?.(viewer))),
     sections:

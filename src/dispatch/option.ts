@@ -88,8 +88,14 @@ function text(
   });
 }
 
+/** Discord takes no number beyond this. */
+const WIDEST = Number.MAX_SAFE_INTEGER;
+
 function numeric(type: "integer" | "number") {
-  return (description: string, { min, max }: { min: number; max: number }): Option<number> =>
+  return (
+    description: string,
+    { min = -WIDEST, max = WIDEST }: { min?: number; max?: number } = {},
+  ): Option<number> =>
     defineOption({
       ...{ type, description, min, max },
       parse(raw, name) {

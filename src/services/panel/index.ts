@@ -68,7 +68,7 @@ export function panelServices(
   const navigator = new Navigator({ ...deps, pages, stores, preferences: new MemberPreferences(deps) });
   const panel = new Panel(deps);
   const tabs = [serversTab, operationsTab, playersTab, reportsTab, pluginsTab, settingsTab];
-  panel.add(tabs.map((tab) => tab({ ...deps, navigator })));
+  panel.add(tabs.map((tab) => tab({ ...deps, navigator, pages })));
   return {
     messages,
     mods: new Mods({ ...deps, values, modFiles }),

@@ -1,4 +1,5 @@
 import { formatDuration } from "../../../formats/duration.ts";
+import type { Operations } from "../../../orchestrator/operations.ts";
 import type { Access } from "../../access/access.ts";
 import type { ServerStatus, Status } from "../../servers/status.ts";
 import type { Tab, TabButton } from "../tab.ts";
@@ -36,7 +37,13 @@ function buttonsFor({ server, state, operation, restartingByItself }: ServerStat
   return state === "offline" ? [start] : running;
 }
 
-export function serversTab({ access, status }: { readonly access: Access; readonly status: Status }): Tab {
+interface ServersTabDeps {
+  readonly access: Access;
+  readonly status: Status;
+  readonly operations: Operations;
+}
+
+export function serversTab({ access, status, operations }: ServersTabDeps): Tab {
   return {
     id: "servers",
     icon: "🖥️",
@@ -44,10 +51,14 @@ export function serversTab({ access, status }: { readonly access: Access; readon
     order: 100,
     group: "primary",
     permission: "panel.servers",
-    render({ member, selected }) {
-      const all = access
-        .serversFor(member, "panel.servers")
-        .map((server) => status.describe(server, server.game.lastInfo));
+    async render({ member, selected }) {
+      // The copy in memory would not yet know of an operation that a button has just begun.
+      const running = await operations.running();
+      const all = access.serversFor(member, "panel.servers").map((server) => {
+        const own = running.find((each) => each.server === server.id);
+        const operation = own && { ...own, title: operations.titleOf(own.kind) };
+        return { ...status.describe(server, server.game.lastInfo), operation };
+      });
       const picked = all.length === 1 ? all[0] : all.find(({ server }) => server.id === selected);
       return {
         items: all.map((each) => ({ id: each.server.id, label: each.server.name, detail: wordsFor(each) })),
