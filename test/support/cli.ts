@@ -32,6 +32,7 @@ function spawnNode(
   const ended = once(child, "close").then(([code, signal]) => ({ code, signal, ...output }));
   const stop = (signal: NodeJS.Signals = "SIGTERM") => {
     child.kill(signal);
+    child.kill("SIGCONT");
     return ended;
   };
   scope(() => stop());
@@ -54,8 +55,8 @@ export function cli(place: Place, ...args: string[]) {
   return spawnCli(place, args).ended;
 }
 
-/** Runs Garrison until it reaches a point in an operation, such as `stop:after`, where it dies of SIGKILL. */
-export function spawnToDieAt(place: Place, point: string) {
-  const variables = { ...place.variables, DIE_AT: point };
+/** Runs Garrison until it reaches a point in an operation, such as `stop:after`, where it is killed or frozen. */
+export function spawnToDieAt(place: Place, point: string, signal: NodeJS.Signals = "SIGKILL") {
+  const variables = { ...place.variables, DIE_AT: point, DIE_OF: signal };
   return spawnNode(packagePath("test/support/killable-garrison.mjs"), [], { ...place, variables });
 }
