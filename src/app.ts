@@ -80,18 +80,19 @@ async function wire(
   const gateway = rest && new Gateway({ ...foundation, rest, dispatcher, extensions });
   const channels = options.channels ?? (rest && discordChannels(rest));
 
-  let started = false;
+  const leading = new Duties(log);
+  const leadership = new Leadership(leading, foundation);
   const waitingFor = async (): Promise<string[]> => {
     const stored = await database.sql`select 1`.then(Boolean, () => false);
     const conditions = {
       "the database": stored,
-      "the game servers": !lease.held || (started && fleet.tried),
+      "this node to start": leadership.settled,
+      "the game servers": !lease.held || fleet.tried,
       Discord: !lease.held || !gateway?.fault,
     };
     return Object.entries(conditions).flatMap(([what, met]) => (met ? [] : what));
   };
 
-  const leading = new Duties(log);
   if (channels) leading.add(new Delivery({ ...foundation, channels: fenced(channels, () => lease.check()) }));
   leading.add(foundation.duties);
   leading.add({
@@ -105,19 +106,11 @@ async function wire(
   leading.add(foundation.scheduler);
   leading.add(foundation.housekeeping);
   if (gateway) leading.add(gateway);
-  leading.add({
-    start() {
-      started = true;
-    },
-    stop() {
-      started = false;
-    },
-  });
 
   duties.add(watchdog(database, log));
   duties.add(foundation.signals);
   duties.add(foundation.running);
   const http = duties.add(new HttpServer({ ...foundation, services, dispatcher, waitingFor }));
-  duties.add(new Leadership(leading, foundation));
+  duties.add(leadership);
   return { foundation, services, dispatcher, http };
 }

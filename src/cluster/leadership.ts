@@ -28,6 +28,8 @@ export class Leadership {
   /** `deposed`: the lease was lost while the duties ran. They start afresh even if it is back already. */
   #state: "following" | "leading" | "deposed" = "following";
   #silentUntil = 0;
+  #running = false;
+  #dutiesStarted = false;
 
   constructor(
     private readonly duties: Duty,
@@ -46,10 +48,19 @@ export class Leadership {
     });
   }
 
+  /** Whether this node knows its role, and has started the duties if it leads. */
+  get settled(): boolean {
+    return this.#running && (this.#dutiesStarted || !this.deps.lease.held);
+  }
+
   /** A node that gets the lease at once has started its duties when this resolves. */
   async start(): Promise<void> {
+    await (this.deps.lease.contested ? this.#join() : this.#lead());
+    this.#running = true;
+  }
+
+  async #join(): Promise<void> {
     const { lease, log } = this.deps;
-    if (!lease.contested) return this.#lead();
     await lease.bid(true);
     this.#bidding.start();
     if (lease.held) await this.#lead();
@@ -58,6 +69,7 @@ export class Leadership {
   }
 
   async stop(): Promise<void> {
+    this.#running = false;
     await this.#steering.stop();
     await this.#standDown();
     await this.#bidding.stop();
@@ -90,10 +102,12 @@ export class Leadership {
     this.#state = "leading";
     if (lease.contested) log.info(`Node ${lease.node} leads`);
     await this.duties.start();
+    this.#dutiesStarted = true;
   }
 
   async #standDown(): Promise<void> {
     this.#state = "following";
+    this.#dutiesStarted = false;
     await this.duties.stop();
   }
 

@@ -119,10 +119,10 @@ test.concurrent.for(POINTS ?? ["save:before"])(
   },
 );
 
-test.runIf(process.env.THOROUGH)(
-  "a leader that loses the database stops acting, and follows when it is back",
-  { timeout: 180_000 },
-  async (context) => {
+if (process.env.THOROUGH)
+  test("a leader that loses the database stops acting, and follows when it is back", {
+    timeout: 180_000,
+  }, async (context) => {
     const { installation, beginAnnouncement, restart, expectEachOnce, times } = await cluster(context);
     const cable = await cableToDatabase(installation);
     const leader = await startNode(installation, "a", { databaseUrl: cable.url });
@@ -140,5 +140,4 @@ test.runIf(process.env.THOROUGH)(
       expect((await post(leader.url, batch("mod", [event("mod")]))).status).toBe(200),
     );
     expect([await leader.leads(), await follower.leads()]).toEqual([false, true]);
-  },
-);
+  });

@@ -3,6 +3,7 @@ import { gzipSync } from "node:zlib";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import { beforeAll, describe, expect, test } from "vitest";
+import { parse } from "yaml";
 import { DAY, MINUTE } from "../../src/core/clock.ts";
 import { freePort } from "../../src/core/ports.ts";
 import { TestClock } from "../support/clock.ts";
@@ -165,29 +166,30 @@ test("the OpenAPI document describes the routes", async () => {
   expect(batches.map((each) => valid(JSON.parse(each)))).toEqual([true, false]);
 });
 
-describe.runIf(process.env.REFERENCE_DATA)("RitsuLib's published contract", () => {
-  const published = (name: string) => readFileSync(`${process.env.REFERENCE_DATA}/ritsulib/${name}`, "utf8");
-  const ajv = addFormats(new Ajv2020({ strict: false }));
+if (process.env.REFERENCE_DATA)
+  describe("RitsuLib's published contract", () => {
+    const published = (name: string) =>
+      readFileSync(`${process.env.REFERENCE_DATA}/ritsulib/${name}`, "utf8");
+    const ajv = addFormats(new Ajv2020({ strict: false }));
 
-  test("an event is accepted exactly if its schema takes it, and every reply is one that it lists", async () => {
-    const { parse } = await import("yaml");
-    const { paths, components } = parse(published("openapi.yaml"));
-    const expectListed = ({ status, body }: Awaited<ReturnType<typeof post>>) => {
-      const { schema } = paths["/v1/ingest"].post.responses[status].content["application/json"];
-      expect(ajv.validate({ ...schema, components }, body), JSON.stringify(body)).toBe(true);
-    };
-    ajv.addSchema(JSON.parse(published("telemetry-event.schema.json")));
-    const validBatch = ajv.compile(JSON.parse(published("telemetry-batch.schema.json")));
-    const sound = crash(MOD, "Draw");
-    const changed = [...Object.keys(sound), "extra"].flatMap((key) =>
-      [undefined, null, "", 7, [], {}, "2026-05-19T00:00:00Z"].map((value) => ({ ...sound, [key]: value })),
-    );
-    for (const each of [sound, ...changed]) {
-      const reply = await send(each);
-      const expected = validBatch(JSON.parse(batch(MOD, [each]))) && each.applicantId === MOD;
-      expect(reply.body.accepted, JSON.stringify(each)).toBe(Number(expected));
-      expectListed(reply);
-    }
-    for (const [, , body, headers] of REFUSALS) expectListed(await post(garrison.url, body(), headers));
+    test("an event is accepted exactly if its schema takes it, and every reply is one that it lists", async () => {
+      const { paths, components } = parse(published("openapi.yaml"));
+      const expectListed = ({ status, body }: Awaited<ReturnType<typeof post>>) => {
+        const { schema } = paths["/v1/ingest"].post.responses[status].content["application/json"];
+        expect(ajv.validate({ ...schema, components }, body), JSON.stringify(body)).toBe(true);
+      };
+      ajv.addSchema(JSON.parse(published("telemetry-event.schema.json")));
+      const validBatch = ajv.compile(JSON.parse(published("telemetry-batch.schema.json")));
+      const sound = crash(MOD, "Draw");
+      const changed = [...Object.keys(sound), "extra"].flatMap((key) =>
+        [undefined, null, "", 7, [], {}, "2026-05-19T00:00:00Z"].map((value) => ({ ...sound, [key]: value })),
+      );
+      for (const each of [sound, ...changed]) {
+        const reply = await send(each);
+        const expected = validBatch(JSON.parse(batch(MOD, [each]))) && each.applicantId === MOD;
+        expect(reply.body.accepted, JSON.stringify(each)).toBe(Number(expected));
+        expectListed(reply);
+      }
+      for (const [, , body, headers] of REFUSALS) expectListed(await post(garrison.url, body(), headers));
+    });
   });
-});
