@@ -17,14 +17,19 @@ import type { Invocation } from "../dispatch/parse.ts";
 export type Answerable = ChatInputCommandInteraction | MessageComponentInteraction | ModalSubmitInteraction;
 
 /** The roles come with each interaction, so one that was taken away counts at once. */
-export function actorOf({ user, member, guild, guildId }: Interaction | Answerable): Actor {
+export function actorOf({
+  user,
+  member,
+  guild,
+  guildId,
+}: Pick<Interaction, "user" | "member" | "guild" | "guildId">): Actor {
   const held = Array.isArray(member?.roles) ? member.roles : (member?.roles.cache.keys() ?? []);
   // The guild's id is also the id of its @everyone role.
   const roles = [...held, guildId ?? ""];
   return { kind: "discord", id: user.id, name: user.username, roles, owner: guild?.ownerId === user.id };
 }
 
-function uploadOf({ name, size, url }: Attachment): Upload {
+export function uploadOf({ name, size, url }: Attachment): Upload {
   return {
     name,
     size,

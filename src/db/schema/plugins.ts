@@ -43,6 +43,22 @@ export const pluginUpdateNotices = pgTable(
   (row) => [primaryKey({ columns: [row.server, row.plugin] })],
 );
 
+/** Releases that were handed to a server's update, until it is known how they fared. */
+export const ridingPlugins = pgTable(
+  "riding_plugins",
+  {
+    server: text().notNull(),
+    plugin: text().notNull(),
+    version: text().notNull(),
+    /** Of the new code. */
+    checksum: text().notNull(),
+    /** The numbers in `file_versions` of its code and its config before the update. */
+    earlierCode: integer().notNull(),
+    earlierConfig: integer().notNull(),
+  },
+  (row) => [primaryKey({ columns: [row.server, row.plugin] })],
+);
+
 export const packs = pgTable("packs", {
   name: text().primaryKey(),
   /** The server that it was saved from. */

@@ -4,15 +4,15 @@ import { type Difference, differences } from "../../formats/json/differences.ts"
 import { withSecretsOf } from "../../formats/json/upgrades.ts";
 import type { Access } from "../access/access.ts";
 import type { FileRef, JsonFiles, Proposal } from "./json-files.ts";
-import { namesIn, pickName, type Site, siteOf } from "./site.ts";
+import { configPath, namesIn, pickName, type Site, siteOf } from "./site.ts";
 
 export interface ConfigQuery {
   readonly plugin: string;
   readonly server?: string | undefined;
 }
 
-export function configOf({ server, folders }: Site, plugin: string): FileRef {
-  return { kind: "config", server: server.id, path: `${folders.config}/${plugin}.json`, plugin };
+function configOf(site: Site, plugin: string): FileRef {
+  return { kind: "config", server: site.server.id, path: configPath(site, plugin), plugin };
 }
 
 /** Finds plugins' configs, and works between servers. `JsonFiles` does the rest. */
@@ -31,10 +31,18 @@ export class Configs {
     return configOf(site, pickName(plugin, names, `${site.server.name} has no config for`));
   }
 
-  async compareServers(actor: Actor, file: FileRef, other: string): Promise<Iterable<Difference>> {
+  /** Each side is the file as it is, unless a number in its history is given. */
+  async compareServers(
+    actor: Actor,
+    file: FileRef,
+    other: string,
+    ownVersion?: number,
+    theirVersion?: number,
+  ): Promise<Iterable<Difference>> {
     const { jsonFiles } = this.deps;
     const theirs = await this.locate(actor, { plugin: file.plugin ?? "", server: other });
-    return differences((await jsonFiles.read(actor, file)).root, (await jsonFiles.read(actor, theirs)).root);
+    const own = await jsonFiles.read(actor, file, ownVersion);
+    return differences(own.root, (await jsonFiles.read(actor, theirs, theirVersion)).root);
   }
 
   /** The target keeps the secrets that it has set. */

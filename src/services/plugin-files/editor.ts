@@ -56,15 +56,18 @@ export class PluginEditor {
   constructor(private readonly deps: EditorDeps) {}
 
   rewrite(server: GameServer, rewrite: Rewrite): Promise<Rewritten> {
-    const { turns, history, clock } = this.deps;
+    return this.deps.turns.take(server, () => this.rewriteInTurn(server, rewrite));
+  }
+
+  /** For a caller that has the server's turn already. */
+  async rewriteInTurn(server: GameServer, rewrite: Rewrite): Promise<Rewritten> {
+    const { history, clock } = this.deps;
     const { plugin, path } = rewrite;
-    return turns.take(server, async () => {
-      const control = plugin === undefined ? undefined : await controlIfRunning(server, clock);
-      if (plugin !== undefined && control && (await control.isLoaded(plugin)))
-        return this.#whileUnloaded(server, control, plugin, rewrite);
-      const { after } = await this.#write(server, rewrite, async () => undefined);
-      return { reloaded: false, version: await history.keep(server, path, after, rewrite) };
-    });
+    const control = plugin === undefined ? undefined : await controlIfRunning(server, clock);
+    if (plugin !== undefined && control && (await control.isLoaded(plugin)))
+      return this.#whileUnloaded(server, control, plugin, rewrite);
+    const { after } = await this.#write(server, rewrite, async () => undefined);
+    return { reloaded: false, version: await history.keep(server, path, after, rewrite) };
   }
 
   #whileUnloaded(

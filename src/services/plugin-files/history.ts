@@ -1,7 +1,8 @@
 import { subtle } from "node:crypto";
+import { posix } from "node:path";
 import { promisify } from "node:util";
 import { gunzip, gzip } from "node:zlib";
-import { and, desc, eq, getTableColumns, lte, type SQL } from "drizzle-orm";
+import { and, desc, eq, getTableColumns, like, lte, type SQL } from "drizzle-orm";
 import { type Identity, identityOf } from "../../core/actor.ts";
 import type { Clock } from "../../core/clock.ts";
 import { Refusal } from "../../core/refusal.ts";
@@ -9,6 +10,7 @@ import type { Db } from "../../db/database.ts";
 import { fileVersions } from "../../db/schema/plugins.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { storable, truncate } from "../../formats/text.ts";
+import { namesIn, pickName, type Site } from "./site.ts";
 
 export type FileVersion = Omit<typeof fileVersions.$inferSelect, "content">;
 
@@ -43,7 +45,7 @@ export class FileHistory {
     server: GameServer,
     path: string,
     content: Buffer | undefined,
-    by?: Authorship,
+    by: Partial<Authorship> = {},
   ): Promise<number> {
     const { db, clock } = this.deps;
     const [checksum, [latest]] = await Promise.all([checksumOf(content), this.list(server, path)]);
@@ -53,8 +55,8 @@ export class FileHistory {
     await db.insert(fileVersions).values({
       ...{ server: server.id, path, number, size, checksum },
       content: content && (await promisify(gzip)(content, { ...CHUNKS, level: 1 })),
-      author: by && identityOf(by.author),
-      note: storable(truncate(by?.note ?? (content ? "As found" : "No file"), 300)),
+      author: by.author && identityOf(by.author),
+      note: storable(truncate(by.note ?? (content ? "As found" : "No file"), 300)),
       at: clock.now(),
     });
     const oldest = number - (size > LARGE ? KEPT_OF_LARGE : KEPT);
@@ -79,6 +81,23 @@ export class FileHistory {
       .where(and(ofFile(server, path), eq(fileVersions.number, number)));
     if (!version) throw new Refusal("not_found", `${path} has no version ${number}. See its history.`);
     return version.content ? promisify(gunzip)(version.content, CHUNKS) : undefined;
+  }
+
+  /** The state that Garrison saw last, if it has seen any. */
+  async latest(server: GameServer, path: string): Promise<{ number: number; content?: Buffer } | undefined> {
+    const [version] = await this.list(server, path);
+    return version && { number: version.number, content: await this.content(server, path, version.number) };
+  }
+
+  /** The name that was meant, among the plugins that a server has or once had. */
+  async pickPlugin({ server, files, folders }: Site, typed: string): Promise<string> {
+    const rows = await this.deps.db
+      .selectDistinct({ path: fileVersions.path })
+      .from(fileVersions)
+      .where(and(eq(fileVersions.server, server.id), like(fileVersions.path, `${folders.plugins}/%`)));
+    const past = rows.map(({ path }) => posix.basename(path, ".cs"));
+    const names = new Set([...(await namesIn(files, folders.plugins, ".cs")), ...past]);
+    return pickName(typed, [...names], `${server.name} has no plugin`);
   }
 
   /** What a rollback means by default: the newest state that was a file, and differs from the present one. */

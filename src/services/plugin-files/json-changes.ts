@@ -1,4 +1,4 @@
-import { Refusal } from "../../core/refusal.ts";
+import { Refusal, tolerate } from "../../core/refusal.ts";
 import { differences, same } from "../../formats/json/differences.ts";
 import { JsonDocument, parseValue } from "../../formats/json/document.ts";
 import { withValue } from "../../formats/json/edits.ts";
@@ -63,11 +63,16 @@ export function changingValues(name: string, changes: readonly ValueChange[]): S
   };
 }
 
+/** Undefined for no file, and for one that is not JSON. */
+export async function readable(content: Buffer | undefined): Promise<JsonDocument | undefined> {
+  return content && JsonDocument.read(content, "The file").catch(tolerate("invalid_input"));
+}
+
 /** Tells whether a file's values have changed. Its bytes cannot: a plugin may save it in a new layout. */
-export async function fingerprintOf(content: Buffer | undefined, name: string): Promise<string> {
+export async function fingerprintOf(content: Buffer | undefined): Promise<string> {
   if (!content || content.length > 1024 * 1024) return checksumOf(content);
-  const readable = await JsonDocument.read(content, name).catch(() => undefined);
-  return checksumOf(readable ? Buffer.from(readable.root.compact) : content);
+  const document = await readable(content);
+  return checksumOf(document ? Buffer.from(document.root.compact) : content);
 }
 
 /**
@@ -77,7 +82,7 @@ export async function fingerprintOf(content: Buffer | undefined, name: string): 
 export function replacingFile(name: string, fingerprint: string, content: Buffer | undefined): Steps {
   return {
     async change(current) {
-      if ((await fingerprintOf(current, name)) !== fingerprint) throw stale(name);
+      if ((await fingerprintOf(current)) !== fingerprint) throw stale(name);
       return content;
     },
     async verify(readBack) {

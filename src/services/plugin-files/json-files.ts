@@ -1,5 +1,5 @@
 import type { Actor } from "../../core/actor.ts";
-import { Refusal, tolerate } from "../../core/refusal.ts";
+import { Refusal } from "../../core/refusal.ts";
 import { MASK } from "../../core/secrets.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { type Difference, differences, same } from "../../formats/json/differences.ts";
@@ -12,7 +12,7 @@ import { jsonFor } from "../../formats/json/values.ts";
 import type { Access } from "../access/access.ts";
 import type { PluginEditor, Rewritten } from "./editor.ts";
 import type { FileHistory, FileVersion } from "./history.ts";
-import { changingValues, fingerprintOf, replacingFile, type ValueChange } from "./json-changes.ts";
+import { changingValues, fingerprintOf, readable, replacingFile, type ValueChange } from "./json-changes.ts";
 import { filesOf, LARGEST } from "./site.ts";
 
 /** Names a JSON file of a server. It is JSON itself, and grants nothing: each use is authorised by its kind. */
@@ -127,7 +127,7 @@ export class JsonFiles {
     const server = await this.#server(actor, file, "edit");
     const current = await this.#content(server, file);
     // A file that is broken can still be replaced.
-    const present = current && (await JsonDocument.read(current, file.path).catch(tolerate("invalid_input")));
+    const present = await readable(current);
     const content = contentFor(present);
     const coming = content && (await JsonDocument.read(content, file.path));
     if ((present || !current) && same(present?.root, coming?.root))
@@ -136,7 +136,7 @@ export class JsonFiles {
     const plan = {
       file,
       note,
-      fingerprint: await fingerprintOf(current, file.path),
+      fingerprint: await fingerprintOf(current),
       content: stored ?? null,
     };
     const empty = parseValue("{}");

@@ -2,7 +2,7 @@ import type { Clock } from "../../core/clock.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { suggest, truncate } from "../../formats/text.ts";
-import { PluginControl } from "../../games/rust/plugin-control.ts";
+import { checkedPluginName, PluginControl } from "../../games/rust/plugin-control.ts";
 import { type Framework, foldersOf, frameworkOf, requireFramework } from "../../games/rust/plugins.ts";
 import type { Files } from "../../hosts/files.ts";
 
@@ -46,6 +46,14 @@ export async function siteOf(server: GameServer): Promise<Site> {
 
 export async function controlOf(server: GameServer, clock: Clock): Promise<PluginControl> {
   return new PluginControl(server, await requireFramework(server.game), clock);
+}
+
+export function codePath({ folders }: Site, plugin: string): string {
+  return `${folders.plugins}/${checkedPluginName(plugin)}.cs`;
+}
+
+export function configPath({ folders }: Site, plugin: string): string {
+  return `${folders.config}/${plugin}.json`;
 }
 
 /** The names of a folder's files that end in `extension`, without it. */
