@@ -440,6 +440,16 @@ CREATE TABLE "plugin_update_notices" (
 	CONSTRAINT "plugin_update_notices_server_plugin_pk" PRIMARY KEY("server","plugin")
 );
 --> statement-breakpoint
+CREATE TABLE "riding_plugins" (
+	"server" text NOT NULL,
+	"plugin" text NOT NULL,
+	"version" text NOT NULL,
+	"checksum" text NOT NULL,
+	"earlier_code" integer NOT NULL,
+	"earlier_config" integer NOT NULL,
+	CONSTRAINT "riding_plugins_server_plugin_pk" PRIMARY KEY("server","plugin")
+);
+--> statement-breakpoint
 CREATE TABLE "report_entries" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "report_entries_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"report_id" bigint NOT NULL,

@@ -1,5 +1,3 @@
-import { appendFile } from "node:fs/promises";
-import { join } from "node:path";
 import { PracticeCatalogues } from "../../../practice/plugins/catalogues.ts";
 import { installPlugin, type PluginSpec, writeIn } from "../../../practice/plugins/source.ts";
 import { type Scene, setAll } from "../scene.ts";
@@ -43,8 +41,7 @@ export const plugins: Scene = {
     "/config set plugin:Kits key:Cooldown (seconds) value:60      then: confirm",
     "/plugins check      then: update kits, twice; the second release is broken",
   ],
-  async prepare({ practice: { directory, identity }, config }) {
-    await appendFile(join(directory, "server", identity, "cfg", "server.cfg"), "practice.framework oxide\n");
+  async prepare({ practice: { directory }, config }) {
     for (const plugin of [KITS, GATHER]) installPlugin(directory, "oxide", plugin);
     const kits = { starter: { Items: ["hatchet", "bandage"], Uses: 3, Spawn: "120.5 14 -300" } };
     writeIn(directory, "oxide/data/Kits/kits.json", json(kits));
@@ -55,7 +52,6 @@ export const plugins: Scene = {
       catalogues.umod.set(plugin.name, plugin);
     catalogues.onDownload = (name) => name === KITS.name && catalogues.umod.set(name, BROKEN_KITS);
     setAll(config, ["sources"], catalogues.sources);
-    config.set(["servers", "main", "framework"], "oxide");
     return () => catalogues.close();
   },
 };
