@@ -3,7 +3,8 @@ import { COLORS } from "../src/discord/message.ts";
 import { command } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { formatDuration } from "../src/formats/duration.ts";
-import { plural, truncate } from "../src/formats/text.ts";
+import { truncate } from "../src/formats/text.ts";
+import { playerCount } from "../src/services/servers/status-words.ts";
 
 export const players = command({
   name: "players",
@@ -13,14 +14,17 @@ export const players = command({
   paged: true,
   options: { server: option.server().optional() },
   async run({ actor, args, page: wanted }, { status }) {
-    const { server, page } = await status.players(actor, args.server, wanted);
+    const { server, page, words } = await status.players(actor, args.server, wanted);
     const lines = page.items.map(({ name, connectedSeconds }) => {
       const time = connectedSeconds === undefined ? "" : ` · ${formatDuration(connectedSeconds * 1000)}`;
       return inline(truncate(name, 40)) + time;
     });
-    const title = `${inline(server.name)}: ${plural(page.total, "player")}`;
+    const title = words("playersTitle", {
+      server: inline(server.name),
+      players: playerCount(page.total, words),
+    });
     return {
-      embeds: [{ title, description: lines.join("\n") || "Nobody is playing.", color: COLORS.neutral }],
+      embeds: [{ title, description: lines.join("\n") || words("playersNone"), color: COLORS.neutral }],
       page,
     };
   },

@@ -1,16 +1,13 @@
 import type { Actor } from "../src/core/actor.ts";
-import { button, type Message, type Row, row } from "../src/discord/message.ts";
-import { type Action, action, command } from "../src/dispatch/command.ts";
+import type { Message, Row } from "../src/discord/message.ts";
+import { type Action, command } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import type { MessageKey } from "../src/messages/catalogue.ts";
 import { type ChartChoice, METRIC_CHOICES, METRICS, SPANS, type Span } from "../src/services/charts/chart.ts";
 import type { Services } from "../src/services/index.ts";
 import type { ServerStatus } from "../src/services/servers/status.ts";
 import { fleetEmbed, serverEmbed } from "./views/status.ts";
-
-/** Under a public message a press opens a chart for the presser alone. Under that one, it redraws it. */
-const OPEN = "chart.open";
-const REDRAW = "chart.redraw";
+import { type Surface, switchActions, switchRows } from "./views/switches.ts";
 
 const SPAN_LABELS: Readonly<Record<Span, MessageKey>> = {
   day: "chartButtonDay",
@@ -21,26 +18,20 @@ const SPAN_LABELS: Readonly<Record<Span, MessageKey>> = {
 const metricOption = option.choice("Add a chart of this", METRIC_CHOICES);
 const spanOption = option.choice("What the chart covers. The default is a day", SPANS);
 
-function chartButtons({ server, words }: ServerStatus, name: string, shown?: ChartChoice): Row[] {
-  const spans = SPANS.map((span) => {
-    const value = `span:${shown?.metric ?? "all"}:${span}:${server.id}`;
-    return button(name, value, words(SPAN_LABELS[span]), span === shown?.span ? "primary" : "secondary");
-  });
-  if (!shown) return [row(...spans.map((each) => ({ ...each, emoji: { name: "📈" } })))];
-  const metrics = METRIC_CHOICES.map((metric) => {
-    const label = words(metric === "all" ? "chartButtonAll" : METRICS[metric].key);
-    return button(
-      name,
-      `metric:${metric}:${shown.span}:${server.id}`,
-      label,
-      metric === shown.metric ? "primary" : "secondary",
-    );
-  });
-  return [row(...spans), row(...metrics)];
+function chartButtons({ server, words }: ServerStatus, surface: Surface, shown?: ChartChoice): Row[] {
+  const spans = SPANS.map((span) => ({
+    ...{ label: words(SPAN_LABELS[span]), icon: "📈" },
+    ...{ to: [shown?.metric ?? "all", span, server.id], active: span === shown?.span },
+  }));
+  const metrics = (shown ? METRIC_CHOICES : []).map((metric) => ({
+    label: words(metric === "all" ? "chartButtonAll" : METRICS[metric].key),
+    ...{ to: [metric, shown?.span ?? "day", server.id], active: metric === shown?.metric },
+  }));
+  return [spans, metrics].flatMap((switches, group) => switchRows("chart", surface, group, switches));
 }
 
 async function withChart(
-  { actor, server, name }: { actor: Actor; server: string | undefined; name: string },
+  { actor, server, surface }: { actor: Actor; server: string | undefined; surface: Surface },
   choice: ChartChoice,
   { access, status, charts }: Services,
 ): Promise<Message> {
@@ -50,7 +41,7 @@ async function withChart(
   return {
     embeds: [{ ...serverEmbed(shown), image: { url: "attachment://chart.png" } }],
     files: [{ name: "chart.png", data }],
-    components: chartButtons(shown, name, choice),
+    components: chartButtons(shown, surface, choice),
   };
 }
 
@@ -68,24 +59,21 @@ export const status = command({
   async run({ actor, args: { server, chart, period }, page }, services) {
     if (chart || period)
       return withChart(
-        { actor, server, name: OPEN },
+        { actor, server, surface: "open" },
         { metric: chart ?? "all", span: period ?? "day" },
         services,
       );
     const fleet = await services.status.of(actor, server, page);
     const [only] = fleet.page.total === 1 ? fleet.page.items : [];
-    if (only) return { embeds: [serverEmbed(only)], components: chartButtons(only, OPEN) };
+    if (only) return { embeds: [serverEmbed(only)], components: chartButtons(only, "open") };
     return { embeds: [fleetEmbed(fleet)], page: fleet.page };
   },
 });
 
-const drawChart: Action["run"] = ({ actor, value }, services) => {
-  const [, metric = "", span = "", server] = value.split(":");
-  const choice = { metric: metricOption.parse(metric, "chart"), span: spanOption.parse(span, "period") };
-  return withChart({ actor, server, name: REDRAW }, choice, services);
-};
-
-export const chartActions: Action[] = [
-  action({ name: OPEN, permission: "public", effect: "reads", run: drawChart }),
-  action({ name: REDRAW, permission: "public", effect: "reads", updates: true, run: drawChart }),
-];
+export const chartActions: Action[] = switchActions(
+  "chart",
+  (actor, [metric = "", span = "", server], services) => {
+    const choice = { metric: metricOption.parse(metric, "chart"), span: spanOption.parse(span, "period") };
+    return withChart({ actor, server, surface: "redraw" }, choice, services);
+  },
+);

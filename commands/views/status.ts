@@ -7,6 +7,7 @@ import {
   activity,
   factFields,
   headline,
+  playerCount,
   population,
   STATES,
 } from "../../src/services/servers/status-words.ts";
@@ -38,11 +39,8 @@ export function fleetEmbed({ page, online, players, words }: FleetStatus): Embed
     const parts = [population(status) ?? words(key), activity({ ...status, words })];
     return `${mark} **${inline(truncate(status.server.name, 50))}** · ${parts.filter(Boolean).join(" · ")}`;
   });
-  const playing = words(players === 1 ? "statusOnePlayer" : "statusManyPlayers", {
-    count: players.toLocaleString("en-US"),
-  });
   return {
-    title: words("statusFleet", { online, servers: page.total, players: playing }),
+    title: words("statusFleet", { online, servers: page.total, players: playerCount(players, words) }),
     description: lines.join("\n"),
     color: online === page.total ? COLORS.good : COLORS.warning,
   };

@@ -4,7 +4,7 @@ import { placeholdersOf } from "../formats/template.ts";
 import { ENGLISH } from "../messages/catalogue.ts";
 import type { Wordings } from "../messages/messages.ts";
 
-const LANGUAGE = {
+export const LANGUAGE = {
   pattern: /^[a-z]{2,3}(-[A-Za-z0-9]+)?$/,
   rule: 'must be a language code such as "en" or "pt-BR"',
 };

@@ -94,6 +94,15 @@ export class Outbox {
     await signal(tx, OUTBOX_SIGNAL);
   }
 
+  /** Withdraws the kept messages whose keys begin with `prefix`, except those that are still wanted. */
+  async withdrawOthers(tx: Db, prefix: string, wanted: readonly string[]): Promise<void> {
+    const kept = await tx
+      .select({ key: outbox.key })
+      .from(outbox)
+      .where(sql`starts_with(${outbox.key}, ${prefix})`);
+    for (const { key } of kept) if (key && !wanted.includes(key)) await this.withdraw(tx, key);
+  }
+
   /** Has kept messages looked for, and posted again if they are gone. An edit would notice, but may never come. */
   async recheck(tx: Db, keys: readonly string[]): Promise<void> {
     await tx

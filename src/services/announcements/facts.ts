@@ -8,6 +8,7 @@ import type { Messages } from "../../messages/messages.ts";
 import type { RunningOperations } from "../../orchestrator/running.ts";
 import type { Seasons } from "../leaderboards/seasons.ts";
 import type { Restarts } from "../restarts/restarts.ts";
+import { headcountOf } from "../servers/status.ts";
 import type { WipeCalendar } from "../wipes/calendar.ts";
 
 export const PLACEHOLDERS: readonly string[] = [
@@ -62,8 +63,6 @@ export class Facts {
     for (const server of servers) dates.push(await this.datesOf(server));
     const infos = known(servers.map(({ game }) => game.lastInfo));
     const unknown = words("announcementUnknown");
-    const sum = (field: "players" | "maxPlayers" | "queued"): number =>
-      infos.reduce((total, info) => total + (info[field] ?? 0), 0);
     const list = (texts: readonly (string | undefined)[]): string =>
       listSome([...new Set(known(texts))], 5) || unknown;
     const safe = (text: string): string => (target === "discord" ? inline(text) : text);
@@ -77,7 +76,7 @@ export class Facts {
     };
     return {
       server: safe(list(servers.map(({ name }) => name))),
-      ...{ players: sum("players"), maxPlayers: sum("maxPlayers"), queued: sum("queued") },
+      ...headcountOf(servers),
       map: safe(list(infos.map(({ map }) => map))),
       // It has the form of an address, and is often put between backticks, where an escape would show.
       connect: list(servers.map(({ config }) => config.connect)),

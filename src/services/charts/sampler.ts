@@ -1,6 +1,6 @@
-import { Backlog } from "../../core/backlog.ts";
 import { type Clock, later, MINUTE, SECOND } from "../../core/clock.ts";
 import type { Logger } from "../../core/logger.ts";
+import { Backlog } from "../../db/backlog.ts";
 import type { Db } from "../../db/database.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
@@ -29,13 +29,12 @@ export class Sampler extends Backlog<Reading & { readonly bootedAt?: Date | unde
     const { db, fleet, operations, clock } = deps;
     super(
       {
-        name: "Storing samples",
+        name: "samples",
         gatherMs: MINUTE,
-        write: (readings) =>
-          db.transaction(async (tx) => {
-            await storeReadings(tx, readings);
-            for (const { server, bootedAt } of readings) if (bootedAt) await storeBoot(tx, server, bootedAt);
-          }),
+        async write(tx, readings) {
+          await storeReadings(tx, readings);
+          for (const { server, bootedAt } of readings) if (bootedAt) await storeBoot(tx, server, bootedAt);
+        },
       },
       deps,
     );

@@ -7,9 +7,13 @@ import { Herald } from "../announcements/herald.ts";
 import { LineQueue } from "../announcements/line-queue.ts";
 import { AnnouncementRegister } from "../announcements/register.ts";
 import { Timetable } from "../announcements/timetable.ts";
+import { Boards } from "../boards/boards.ts";
+import { BoardKeeper } from "../boards/keeper.ts";
+import { BoardPainter } from "../boards/painter.ts";
 import { Charts } from "../charts/charts.ts";
 import { Sampler } from "../charts/sampler.ts";
 import { pruneSamples } from "../charts/samples.ts";
+import { HealthWatch } from "../health/health-watch.ts";
 import { deathLog } from "../kills/death-log.ts";
 import { KillFeed } from "../kills/kill-feed.ts";
 import { rewardKills } from "../kills/rewards.ts";
@@ -22,13 +26,21 @@ import { pruneDeaths } from "../leaderboards/tallies.ts";
 import type { MaintenanceServices } from "../maintenance/index.ts";
 import type { ModerationServices } from "../moderation/index.ts";
 import type { PlacesServices } from "../places/index.ts";
+import { RanksKeeper } from "../player-ranks/keeper.ts";
+import { PlayerRanks } from "../player-ranks/player-ranks.ts";
 import type { ServerServices } from "../servers/index.ts";
+import { Wording } from "../wording/wording.ts";
 
 export interface CommunityServices {
   readonly pictures: Pictures;
   readonly announcements: Announcements;
   readonly announcementRegister: AnnouncementRegister;
+  readonly boards: Boards;
   readonly charts: Charts;
+  readonly playerRanks: PlayerRanks;
+  readonly playTime: PlayTime;
+  readonly seasonWatch: SeasonWatch;
+  readonly wording: Wording;
   readonly leaderboards: Leaderboards;
 }
 
@@ -48,16 +60,26 @@ export function communityServices(
 
   const charts = new Charts({ ...deps, sampler: duties.add(new Sampler(deps)) });
   housekeeping.add("old samples", (now) => pruneSamples(db, now));
+  duties.add(new HealthWatch(deps));
 
   duties.add(deathLog({ ...deps, killFeed: new KillFeed(deps) }));
   rewardKills(deps);
-  duties.add(new SeasonWatch({ ...deps, playTime: duties.add(new PlayTime(deps)) }));
+  const playTime = duties.add(new PlayTime(deps));
+  const seasonWatch = duties.add(new SeasonWatch({ ...deps, playTime }));
   const leaderboards = new Leaderboards(deps);
   playerData.register(...LEADERBOARD_PARTS);
   housekeeping.add("old deaths", (now) => pruneDeaths(db, now, config.community.keepDeaths));
 
+  const playerRanks = new PlayerRanks(deps);
+  duties.add(new RanksKeeper({ ...deps, playerRanks }));
+  duties.add(
+    new BoardKeeper({ ...deps, painter: new BoardPainter({ ...deps, facts, charts, leaderboards }) }),
+  );
+
   return {
-    ...{ pictures, charts, leaderboards },
+    ...{ pictures, charts, leaderboards, playTime, seasonWatch, playerRanks },
+    boards: new Boards(deps),
+    wording: new Wording(deps),
     announcements: new Announcements({ ...deps, register, herald }),
     announcementRegister: register,
   };

@@ -1,6 +1,6 @@
-import { Backlog } from "../../core/backlog.ts";
 import { type Clock, SECOND } from "../../core/clock.ts";
 import type { Logger } from "../../core/logger.ts";
+import { Backlog } from "../../db/backlog.ts";
 import type { Db } from "../../db/database.ts";
 import { rowsOf } from "../../db/rows.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
@@ -21,10 +21,14 @@ interface DeathLogDeps {
   readonly killFeed: KillFeed;
 }
 
-async function write(batch: readonly Death[], { db, clock, seasons, killFeed }: DeathLogDeps): Promise<void> {
+async function write(
+  tx: Db,
+  batch: readonly Death[],
+  { clock, seasons, killFeed }: DeathLogDeps,
+): Promise<void> {
   const wipes = new Map<GameServer, Date | undefined>();
   for (const { server } of batch)
-    if (!wipes.has(server)) wipes.set(server, (await seasons.current(server))?.wipedAt);
+    if (!wipes.has(server)) wipes.set(server, (await seasons.current(server, tx))?.wipedAt);
   const rows = batch.map(({ at, server, victim, killer, kind, cause }) => ({
     ...{ at, kind, server: server.id, victim: victim.id, killer: killer?.id },
     cause: killer ? undefined : storable(truncate(cause, 100)),
@@ -34,16 +38,15 @@ async function write(batch: readonly Death[], { db, clock, seasons, killFeed }: 
   }));
   const now = clock.now();
   const lines = await Promise.all(batch.map((death) => killFeed.linesOf(death, now)));
-  await db.transaction(async (tx) => {
-    await storeDeaths(tx, rowsOf(rows, DEATH_COLUMNS));
-    await queueLines(tx, lines.flat());
-  });
+
+  await storeDeaths(tx, rowsOf(rows, DEATH_COLUMNS));
+  await queueLines(tx, lines.flat());
 }
 
 /** Stores each death, its totals and its lines in the feed together. The pause keeps a raid within Discord's limits. */
 export function deathLog(deps: DeathLogDeps): Backlog<Death> {
   const backlog = new Backlog<Death>(
-    { name: "Storing deaths", gatherMs: 1.5 * SECOND, write: (batch) => write(batch, deps) },
+    { name: "deaths", gatherMs: 1.5 * SECOND, write: (tx, batch) => write(tx, batch, deps) },
     deps,
   );
   deps.gameEvents.on("death", (death) => backlog.add(death));

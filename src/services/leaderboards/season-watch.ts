@@ -40,10 +40,7 @@ export class SeasonWatch {
   constructor(private readonly deps: SeasonWatchDeps) {
     for (const server of deps.fleet.all) onHeartbeat(server, ({ wipedAt }) => this.#saw(server, wipedAt));
     for (const event of ["finished", "undone"] as const) {
-      deps.wipeEvents.on(event, async ({ server }) => {
-        await this.#looking.get(server);
-        await this.#saw(server, (await server.game.info().catch(tolerate()))?.wipedAt);
-      });
+      deps.wipeEvents.on(event, ({ server }) => this.lookNow(server));
     }
   }
 
@@ -53,6 +50,12 @@ export class SeasonWatch {
 
   async stop(): Promise<void> {
     await Promise.allSettled(this.#looking.values());
+  }
+
+  /** Asks the game, without waiting for a heartbeat. */
+  async lookNow(server: GameServer): Promise<void> {
+    await this.#looking.get(server);
+    await this.#saw(server, (await server.game.info().catch(tolerate()))?.wipedAt);
   }
 
   async #saw(server: GameServer, wipedAt: Date | undefined): Promise<void> {

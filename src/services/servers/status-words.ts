@@ -22,6 +22,12 @@ const OPERATIONS: Readonly<Record<string, MessageKey>> = {
   stop: "statusOperationStop",
 };
 
+export function playerCount(count: number, words: Words): string {
+  return words(count === 1 ? "statusOnePlayer" : "statusManyPlayers", {
+    count: count.toLocaleString("en-US"),
+  });
+}
+
 export function population({ info = {}, words }: ServerStatus): string | undefined {
   const { players, maxPlayers, queued, joining } = info;
   if (players === undefined) return undefined;

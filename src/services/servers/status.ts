@@ -28,6 +28,19 @@ export interface FleetStatus {
   readonly words: Words;
 }
 
+export interface Headcount {
+  readonly players: number;
+  readonly maxPlayers: number;
+  readonly queued: number;
+}
+
+/** Over the servers that are up, as their last heartbeats found them. */
+export function headcountOf(servers: readonly GameServer[]): Headcount {
+  const sum = (field: keyof Headcount): number =>
+    servers.reduce((total, { game }) => total + (game.lastInfo?.[field] ?? 0), 0);
+  return { players: sum("players"), maxPlayers: sum("maxPlayers"), queued: sum("queued") };
+}
+
 const SERVERS_PER_PAGE = 20;
 const PLAYERS_PER_PAGE = 40;
 const PATIENCE = 5 * SECOND;
@@ -63,8 +76,24 @@ export class Status {
         items: shown.items.map((server) => this.describe(server, only ? fresh : server.game.lastInfo)),
       },
       online: servers.filter(({ rcon }) => rcon.state === "online").length,
-      players: servers.reduce((sum, { game }) => sum + (game.lastInfo?.players ?? 0), 0),
+      players: headcountOf(servers).players,
       words: this.deps.messages.wordsFor(),
+    };
+  }
+
+  /** All servers in a few words, and how many of them are up. */
+  summary(servers: readonly GameServer[]): { text: string; up: "all" | "some" | "none" } {
+    const words = this.deps.messages.wordsFor();
+    const infos = servers.flatMap(({ game }) => game.lastInfo ?? []);
+    if (infos.length === 0) return { text: words("presenceOffline"), up: "none" };
+    const { players, maxPlayers, queued } = headcountOf(servers);
+    const values = {
+      players: infos.every((info) => info.maxPlayers) ? `${players}/${maxPlayers}` : players,
+      queued,
+    };
+    return {
+      text: words(queued > 0 ? "presenceQueued" : "presencePlayers", values),
+      up: infos.length === servers.length ? "all" : "some",
     };
   }
 
@@ -85,7 +114,7 @@ export class Status {
     actor: Actor,
     typed: string | undefined,
     page: number,
-  ): Promise<{ server: GameServer; page: Page<Player> }> {
+  ): Promise<{ server: GameServer; page: Page<Player>; words: Words }> {
     const server = await this.deps.access.pick(actor, "public", typed);
     const players = (await server.game.players()).map(({ id, name, connectedSeconds }) => ({
       id,
@@ -93,6 +122,7 @@ export class Status {
       connectedSeconds,
     }));
     players.sort((a, b) => a.name.localeCompare(b.name, "en"));
-    return { server, page: pageOf(players, page, PLAYERS_PER_PAGE) };
+    const words = this.deps.messages.wordsFor({ language: server.language });
+    return { server, page: pageOf(players, page, PLAYERS_PER_PAGE), words };
   }
 }
