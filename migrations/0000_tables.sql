@@ -40,6 +40,11 @@ CREATE TABLE "audit_log" (
 	"cause" text
 );
 --> statement-breakpoint
+CREATE TABLE "backlog_receipts" (
+	"name" text PRIMARY KEY NOT NULL,
+	"batch" text NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "boards" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "boards_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"revision" integer DEFAULT 1 NOT NULL,
