@@ -9,6 +9,7 @@ import { chatBridge } from "./discord/chat-bridge.ts";
 import { Gateway } from "./discord/gateway.ts";
 import { presence } from "./discord/presence.ts";
 import { discordChannels } from "./discord/rest.ts";
+import { uploadThread } from "./discord/upload-thread.ts";
 import { Dispatcher } from "./dispatch/dispatcher.ts";
 import { Prompts } from "./dispatch/prompts.ts";
 import { fenced } from "./fleet/fence.ts";
@@ -76,7 +77,11 @@ async function wire(
   foundation.housekeeping.add("expired buttons", (now) => prompts.prune(now));
   const catalogue = catalogueWith(await loadAddons(foundation, services));
   const dispatcher = new Dispatcher(catalogue, { ...foundation, services, prompts });
-  const extensions = [...chatBridge(foundation, services), ...presence(foundation, services)];
+  const extensions = [
+    ...chatBridge(foundation, services),
+    ...uploadThread(foundation, dispatcher),
+    ...presence(foundation, services),
+  ];
   const gateway = rest && new Gateway({ ...foundation, rest, dispatcher, extensions });
   const channels = options.channels ?? (rest && discordChannels(rest));
 
