@@ -4,8 +4,8 @@ import { COLORS } from "../../src/discord/message.ts";
 import type { Reply } from "../../src/dispatch/command.ts";
 import { truncate } from "../../src/formats/text.ts";
 import { describeStack } from "../../src/games/rust/items/stack.ts";
+import type { Words } from "../../src/messages/messages.ts";
 import type { Holdings } from "../../src/services/items/claims.ts";
-import type { Words } from "../../src/services/world/callers.ts";
 
 const PAGE_SIZE = 15;
 

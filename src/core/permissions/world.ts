@@ -1,5 +1,5 @@
 export const world = {
-  "monuments.locate": "Find the monument closest to a player, which gives away where they are.",
+  "monuments.locate": "Use where another player stands, for the closest monument or a train trigger.",
   "monuments.bounds": "Set the bounds and rotations of monuments.",
   "trains.view": "List, trace, draw and export train triggers.",
   "trains.edit": "Change train triggers, and respawn and reset trains.",

@@ -59,6 +59,23 @@ export function distanceTo({ position, rotation = 0, box }: BoundedMonument, spo
   );
 }
 
+/** The bounds as seen from above. */
+export function cornersOf({ position, rotation = 0, box: { size, centre } }: BoundedMonument): Spot[] {
+  const angle = (rotation * Math.PI) / 180;
+  return [
+    [-1, -1],
+    [-1, 1],
+    [1, 1],
+    [1, -1],
+  ].map(([across = 0, along = 0]) => {
+    const [x, z] = [centre.x + (across * size.x) / 2, centre.z + (along * size.z) / 2];
+    return {
+      x: position.x + x * Math.cos(angle) + z * Math.sin(angle),
+      z: position.z - x * Math.sin(angle) + z * Math.cos(angle),
+    };
+  });
+}
+
 /** Where bounds overlap, the smaller monument wins, since it is the more exact answer. */
 export function closestTo(monuments: readonly BoundedMonument[], spot: Spot): Nearness | undefined {
   const area = ({ box }: BoundedMonument): number => Math.abs(box.size.x * box.size.z);

@@ -1,3 +1,5 @@
+import { posix } from "node:path";
+import { unescape as unescapeUrl } from "node:querystring";
 import { Refusal } from "../../../core/refusal.ts";
 import { checkedId, type Game, unreadable } from "../../game.ts";
 import { STEAM_ID } from "../text.ts";
@@ -29,6 +31,12 @@ export async function readMapSettings(game: Console): Promise<MapSettings> {
     size: Math.min(6000, Math.max(1000, Number(await convar(game, "server.worldsize")) || 4500)),
     seed: await convar(game, "server.seed"),
   };
+}
+
+/** The save's name without `.sav`. Its last number is the save protocol, which rises with the monthly update. */
+export function saveNameOf({ level, url, size, seed }: MapSettings, protocol: string): string {
+  if (url === "") return [level.replaceAll(" ", "").toLowerCase(), size, seed, protocol].join(".");
+  return `${posix.parse(unescapeUrl(url.replaceAll("+", " ")).replaceAll("\\", "/")).name}.${protocol}`;
 }
 
 export async function readMonuments(game: Console): Promise<Monument[]> {
