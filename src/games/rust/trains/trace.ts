@@ -74,7 +74,7 @@ function obey(train: Train, trigger: Instructions): Passage {
   };
 }
 
-export function pass(train: Train, trigger: Instructions, defaults: Driving = USUAL_DRIVING): Passage {
+function pass(train: Train, trigger: Instructions, defaults: Driving = USUAL_DRIVING): Passage {
   if (train.destroyed) return { train, ignored: "destroyed" };
   if (trigger.Enabled === false) return { train, ignored: "disabled" };
   if (!train.conductor) {
@@ -88,6 +88,10 @@ export function pass(train: Train, trigger: Instructions, defaults: Driving = US
 /** The train is taken to finish each stop and each braking before it meets the next trigger. */
 export function trace(start: Train, triggers: readonly Instructions[], defaults?: Driving): Passage[] {
   const passages: Passage[] = [];
-  for (const trigger of triggers) passages.push(pass(passages.at(-1)?.train ?? start, trigger, defaults));
+  for (const trigger of triggers) {
+    // A spawner's conductor boards only the train that it spawns, which is the one that starts there.
+    const met = passages.length > 0 && trigger.TrainCars ? { ...trigger, AddConductor: false } : trigger;
+    passages.push(pass(passages.at(-1)?.train ?? start, met, defaults));
+  }
   return passages;
 }
