@@ -1,10 +1,8 @@
 import type { Actor } from "../../core/actor.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
-import type { TemplateValues } from "../../formats/template.ts";
 import { listSome } from "../../formats/text.ts";
-import type { MessageKey } from "../../messages/catalogue.ts";
-import type { Messages } from "../../messages/messages.ts";
+import type { Messages, Words } from "../../messages/messages.ts";
 import type { Access } from "../access/access.ts";
 import type { Links } from "../links/links.ts";
 import type { Roster } from "../players/roster.ts";
@@ -18,16 +16,13 @@ interface CallersDeps {
   readonly preferences: MemberPreferences;
 }
 
-/** Values go in as they are, so text from a person must be made safe first. */
-export type Words = (key: MessageKey, values?: TemplateValues) => string;
-
 /** Works out which player a member is, which server they mean, and which language they read. */
 export class Callers {
   constructor(private readonly deps: CallersDeps) {}
 
   async wordsFor(actor: Actor): Promise<Words> {
     const { language } = await this.deps.preferences.of(actor.id);
-    return (key, values) => this.deps.messages.render(key, values, { language });
+    return this.deps.messages.wordsFor({ language });
   }
 
   async steamIdOf(actor: Actor): Promise<string> {

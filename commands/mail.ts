@@ -1,0 +1,105 @@
+import { inline, literal, stamp } from "../src/discord/markdown.ts";
+import { COLORS } from "../src/discord/message.ts";
+import { command, group, previewed } from "../src/dispatch/command.ts";
+import { option } from "../src/dispatch/option.ts";
+import { truncate } from "../src/formats/text.ts";
+import { LONGEST_LETTER } from "../src/services/mail/mail.ts";
+import { playerOption } from "./options/player.ts";
+
+const personal = { permission: "public", private: true } as const;
+const BOXES = ["inbox", "sent"] as const;
+
+const send = command({
+  ...personal,
+  name: "send",
+  description: "Send a letter to a linked player",
+  options: { player: playerOption(), message: option.text("What to say", { max: LONGEST_LETTER }) },
+  async run({ actor, args }, { mail, callers }) {
+    const { name } = await mail.send(actor, args.player, args.message);
+    return { content: (await callers.wordsFor(actor))("mailSent", { player: inline(name) }) };
+  },
+});
+
+const boxes = BOXES.map((box) =>
+  command({
+    ...personal,
+    name: box,
+    description: box === "inbox" ? "Read your mail" : "See the mail that you have sent",
+    effect: "reads",
+    paged: true,
+    options: {},
+    async run({ actor, page: wanted }, { mail, callers }) {
+      const [page, words] = await Promise.all([mail.open(actor, box, wanted), callers.wordsFor(actor)]);
+      const embeds = page.items.map(({ player, text, sentAt, fresh }) => {
+        const heading = words(box === "inbox" ? "mailFrom" : "mailTo", {
+          player: inline(truncate(player, 32)),
+          when: stamp(sentAt, "R"),
+        });
+        return {
+          description: `${fresh ? "🆕 " : ""}**${heading}**\n${literal(text)}`,
+          color: fresh ? COLORS.good : COLORS.muted,
+        };
+      });
+      const { total, unread } = page;
+      return {
+        content: words(total === 0 ? "mailEmpty" : box === "inbox" ? "mailInbox" : "mailOutbox", {
+          total,
+          unread,
+        }),
+        embeds,
+        page,
+      };
+    },
+  }),
+);
+
+const unread = command({
+  ...personal,
+  name: "unread",
+  description: "Count your unread mail",
+  effect: "reads",
+  options: {},
+  run: async ({ actor }, { mail, callers }) => ({
+    content: (await callers.wordsFor(actor))("mailUnread", { unread: await mail.unread(actor) }),
+  }),
+});
+
+const clear = previewed({
+  ...personal,
+  name: "clear",
+  description: "Empty your inbox, or your sent mail",
+  options: { box: option.choice("Which, if not the inbox", BOXES).optional() },
+  async preview({ actor, args }, { mail, callers }) {
+    const plan = await mail.planClearing(actor, args.box ?? "inbox");
+    return {
+      message: { content: (await callers.wordsFor(actor))("mailClearAsk", { total: plan.total }) },
+      plan,
+    };
+  },
+  confirm: async ({ actor, plan }, { mail, callers }) => ({
+    content: (await callers.wordsFor(actor))("mailCleared", { total: await mail.clear(actor, plan) }),
+  }),
+});
+
+const blocks = [true, false].map((blocked) =>
+  command({
+    ...personal,
+    name: blocked ? "block" : "unblock",
+    description: blocked ? "Get no more mail from a player, who is not told" : "Get mail from a player again",
+    options: { player: playerOption() },
+    async run({ actor, args }, { mail, callers }) {
+      const { name } = await mail.setBlocked(actor, args.player, blocked);
+      return {
+        content: (await callers.wordsFor(actor))(blocked ? "mailBlocked" : "mailUnblocked", {
+          player: inline(name),
+        }),
+      };
+    },
+  }),
+);
+
+export const mail = group({
+  name: "mail",
+  description: "Private letters between linked players",
+  subcommands: [send, ...boxes, unread, clear, ...blocks],
+});
