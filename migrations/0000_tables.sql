@@ -281,6 +281,10 @@ CREATE TABLE "maps" (
 	"modules" jsonb
 );
 --> statement-breakpoint
+CREATE TABLE "trigger_carries" (
+	"server" text PRIMARY KEY NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "operation_steps" (
 	"id" bigint PRIMARY KEY GENERATED ALWAYS AS IDENTITY (sequence name "operation_steps_id_seq" INCREMENT BY 1 MINVALUE 1 MAXVALUE 9223372036854775807 START WITH 1 CACHE 1),
 	"operation_id" bigint NOT NULL,

@@ -10,6 +10,7 @@ import { editing } from "./edit.ts";
 import { server, trigger } from "./options.ts";
 import { journeyView, PLUGIN, timetableView, triggerWords } from "./views.ts";
 
+const LONGEST_SHOWN = 1900;
 const viewing = { permission: "trains.view", effect: "reads" } as const;
 const route = option.text("Only what a train of this route obeys", { max: 60 }).optional();
 const kind = option.choice("Which triggers", ["map", "tunnel"]).optional();
@@ -31,6 +32,7 @@ const show = command({
   run: async ({ actor, args }, { trains }) => ({
     content: triggerWords(
       findTrigger((await trains.list(actor, args)).triggers, parseTriggerId(args.trigger)),
+      LONGEST_SHOWN,
     ),
   }),
 });

@@ -9,9 +9,8 @@ import { MONUMENT_FINDER, readFinderConfig, withBox } from "../../games/rust/wor
 import { formatPosition, parsePosition } from "../../games/rust/world/position.ts";
 import type { Access } from "../access/access.ts";
 import type { Places, WorldMap } from "../places/places.ts";
-import { configOf } from "../plugin-files/configs.ts";
 import type { PluginEditor } from "../plugin-files/editor.ts";
-import { siteOf } from "../plugin-files/site.ts";
+import { configPath, siteOf } from "../plugin-files/site.ts";
 import { spotOn } from "./monuments.ts";
 
 interface BoundsDeps {
@@ -128,7 +127,7 @@ export class Bounds {
       throw new Refusal("conflict", `${monument.name} has no custom bounds.`);
     const note = box ? `Bounds of ${shortName}: ${formatPosition(box.size)}` : `No bounds for ${shortName}`;
     return access.perform(actor, { permission: PERMISSION, server, detail: note }, async () => {
-      const { path } = configOf(await siteOf(server), MONUMENT_FINDER);
+      const path = configPath(await siteOf(server), MONUMENT_FINDER);
       const { reloaded } = await pluginEditor.rewrite(server, {
         ...{ path, note, plugin: MONUMENT_FINDER, author: actor },
         change: (current) => withBox(current, path, shortName, box),

@@ -76,11 +76,11 @@ export class PatrolRelay {
       makeSafe: (text: string): string => inline(truncate(text, 100)),
     };
     const position = parsePosition(values.get("position") ?? "");
-    const described = position && (await places.describe(server, position));
+    const place = (position && (await places.nameOf(server, position))) ?? values.get("grid");
     const filled = {
       player: values.get("player") ?? messages.render("patrolSomeone", {}, audience),
       tier: values.get("tier") ?? messages.render("patrolAnyTier", {}, audience),
-      place: described ?? (values.has("grid") ? `at ${values.get("grid")}` : ""),
+      place: place ? messages.render("patrolPlace", { place }, { language: server.language }) : "",
       server: server.name,
     };
     const content = messages.render(key, filled, audience).trim();

@@ -40,13 +40,19 @@ export class Places {
 
   constructor(private readonly deps: { readonly db: Db }) {}
 
-  /** "at Launch Site (G12)" or "at G12", as plain text. Undefined if the map cannot be had. */
-  async describe(server: GameServer, spot: Spot): Promise<string | undefined> {
+  /** "Launch Site (G12)" or "G12", as plain text. Undefined if the map cannot be had. */
+  async nameOf(server: GameServer, spot: Spot): Promise<string | undefined> {
     const map = await this.mapOf(server).catch(tolerate());
     if (!map) return undefined;
     const square = squareAt(map.grid, spot);
     const closest = closestTo(map.monuments, spot);
-    return closest?.distance === 0 ? `at ${closest.monument.name} (${square})` : `at ${square}`;
+    return closest?.distance === 0 ? `${closest.monument.name} (${square})` : square;
+  }
+
+  /** "at Launch Site (G12)", for staff. What players read words the "at" itself. */
+  async describe(server: GameServer, spot: Spot): Promise<string | undefined> {
+    const name = await this.nameOf(server, spot);
+    return name && `at ${name}`;
   }
 
   /** As `describe`, for where a player stands or sleeps now. */

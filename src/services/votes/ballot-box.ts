@@ -73,7 +73,7 @@ export class BallotBox {
         .where(eq(commandVotes.id, ballot.vote.id))
         .for("update");
       const counted = await this.count(tx, ballot);
-      if (vote?.state === "open") await this.#showOpen(tx, ballot, counted);
+      if (vote?.state === "open" && counted.votes < counted.needed) await this.#showOpen(tx, ballot, counted);
       return counted;
     });
     if (standing.votes < standing.needed || !(await this.claim(ballot))) return standing;
