@@ -109,8 +109,12 @@ export class DiscordServer {
     return this;
   }
 
-  close() {
+  dropGateway() {
     for (const socket of this.#gateway.clients) socket.terminate();
+  }
+
+  close() {
+    this.dropGateway();
     this.#http.close().closeAllConnections();
   }
 
