@@ -10,7 +10,9 @@ export function messageOf(error: unknown): string {
 /** The `code` of a system, driver or API error, looked for through its causes. */
 export function codeOf(error: unknown): string | undefined {
   if (!(error instanceof Error)) return undefined;
-  return "code" in error && error.code !== undefined ? String(error.code) : codeOf(error.cause);
+  if ("code" in error && error.code !== undefined) return String(error.code);
+  // DBOS keeps its cause under another name.
+  return codeOf(error.cause ?? ("error" in error ? error.error : undefined));
 }
 
 /** For `.catch()`: a file that is not there is `undefined`, and any other failure is still one. */

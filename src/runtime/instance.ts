@@ -2,15 +2,33 @@ import { type App, type AppOptions, startApp } from "../app.ts";
 import { removeControl, writeControl } from "../cli/control-file.ts";
 import type { Environment } from "../config/environment.ts";
 import type { LoadedConfig } from "../config/load.ts";
-import { MINUTE, msUntil, systemClock } from "../core/clock.ts";
+import { MINUTE, msUntil, SECOND, systemClock } from "../core/clock.ts";
+import { messageOf } from "../core/errors.ts";
 import { createLogger } from "../core/logger.ts";
 import { VERSION } from "../core/package.ts";
 import { runProgram } from "../core/programs.ts";
+import { isRefusal } from "../core/refusal.ts";
+import { isOutage } from "../db/database.ts";
 import { plural } from "../formats/text.ts";
 
 /** The config and the environment, as they were read at one moment. */
 export interface Settings extends LoadedConfig {
   readonly environment: Environment;
+}
+
+const START_ATTEMPTS = 15;
+
+/** A Postgres that cannot be reached at all is refused at once. One that goes away half way through is waited for. */
+async function startDespiteOutage(options: AppOptions, attempts: number): Promise<App> {
+  try {
+    return await startApp(options);
+  } catch (error) {
+    const stillAway = attempts < START_ATTEMPTS && isRefusal(error) && error.code === "unavailable";
+    if (attempts === 1 || !(isOutage(error) || stillAway)) throw error;
+    options.log.warn(`Postgres went away during the start, which is tried again: ${messageOf(error)}`);
+    await systemClock.sleep(2 * SECOND);
+    return startDespiteOutage(options, attempts - 1);
+  }
 }
 
 /** Garrison running on one set of settings. */
@@ -28,15 +46,8 @@ export class Instance {
     const onRejection = (error: unknown): void => log.error({ err: error }, "A background task failed");
     process.removeAllListeners("unhandledRejection").on("unhandledRejection", onRejection);
 
-    const app = await startApp({
-      environment,
-      config,
-      secrets,
-      log,
-      clock: systemClock,
-      run: runProgram,
-      ...overrides,
-    });
+    const options = { environment, config, secrets, log, clock: systemClock, run: runProgram, ...overrides };
+    const app = await startDespiteOutage(options, START_ATTEMPTS);
     try {
       await writeControl(environment.dataDir, { url: app.url, token: app.services.tokens.consoleToken });
     } catch (error) {
