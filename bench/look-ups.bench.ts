@@ -3,6 +3,7 @@ import type { Sql } from "postgres";
 import { freePort } from "../src/core/ports.ts";
 import { OWNER } from "../test/support/discord/guild.ts";
 import { type Bench, percentile, type RunningGarrison, timed } from "./support/bench.ts";
+import { until } from "./support/fleet.ts";
 
 const SECRET = "secret-of-the-benchmark";
 const FIRST_ID = 76_561_190_000_000_000n;
@@ -55,7 +56,8 @@ async function autocomplete(bench: Bench, sql: Sql, { discord }: RunningGarrison
     for (const player of keystrokesOf(name)) {
       const complete = async (): Promise<void> => {
         const found = await discord.complete(OWNER, "whois", { player });
-        if (found.length === 0 && name.includes(player)) throw new Error(`Nobody was found for ${player}`);
+        const findable = player.length < 3 ? name.startsWith(player) : name.includes(player);
+        if (findable && found.length === 0) throw new Error(`Nobody was found for ${player}`);
       };
       samples.push(await timed(complete));
     }
@@ -102,6 +104,7 @@ export default async function lookUps(bench: Bench): Promise<void> {
   const rcon = { port: await freePort(), password: "bench-password" };
   const main = { game: "rust", rcon, moderation: { bansSecret: SECRET, copyBans: false } };
   const garrison = await bench.garrison(database, { servers: { main } });
+  await until("the commands are registered", async () => garrison.discord.commands.length > 0);
   console.log(`  ${count.toLocaleString("en-US")} players and bans`);
   await autocomplete(bench, database.sql, garrison);
   await banLookUp(bench, garrison, count);

@@ -27,6 +27,8 @@ test.each([
     "tabs and milliseconds",
     `id\tSteamID64\tname\tnotes\texpiry\n7\t'${ID}\tBo, Jr\tcheating\t1927627200000\n`,
   ],
+  ["a date with dots", CSV.replace("2031-01-31T12:00:00Z", "31.01.2031 12:00")],
+  ["a month's name", CSV.replace("2031-01-31T12:00:00Z", '"Jan 31, 2031 12:00 UTC"')],
   ["no headings", `${ID},"Bo, Jr",cheating,2031-01-31 13:00:00 +01:00`],
 ])("%s reads as the same ban", (_, text) => expect(read(text)).toEqual({ bans: [BAN], faults: [] }));
 

@@ -19,9 +19,22 @@ export const LARGEST_LIST_MB = 20;
 /** Rust reads a number up to this as hours from now, which a file cannot say of when. */
 const FIRST_UNIX_TIME = 315_360_000;
 const FIRST_UNIX_MS = 100_000_000_000;
+/** Not 01/02/2030, which is January to some and February to others. */
+const DATE_FORMS = ["d.M.yyyy", "d MMM yyyy", "d-MMM-yyyy", "d MMMM yyyy", "MMM d, yyyy", "MMMM d, yyyy"].map(
+  (form) => DateTime.buildFormatParser(form, { locale: "en-US" }),
+);
 
 function quoted(text: string): string {
   return `"${truncate(singleLine(text), 40)}"`;
+}
+
+function isoDateOf(typed: string): string | undefined {
+  if (/^\d{4}[-/]\d\d[-/]\d\d$/.test(typed)) return typed.replaceAll("/", "-");
+  for (const form of DATE_FORMS) {
+    const day = DateTime.fromFormatParser(typed, form, { zone: "utc", locale: "en-US" });
+    if (day.isValid) return day.toISODate();
+  }
+  return undefined;
 }
 
 /** Undefined if it cannot be read in one way only. A time with no zone is in UTC. */
@@ -34,18 +47,15 @@ function readExpiry(text: string): { until: Date | undefined } | undefined {
       ? { until: banEnd(count < FIRST_UNIX_MS ? count : Math.round(count / 1000)) }
       : undefined;
   }
-  const [, date, time] = /^(\d{4}[-/]\d\d[-/]\d\d)(?:[T ](.+?))?(?: UTC)?$/i.exec(text) ?? [];
-  if (date === undefined) return undefined;
-  const parsed = DateTime.fromISO(`${date.replaceAll("/", "-")}T${time?.replaceAll(" ", "") ?? "00:00"}`, {
-    zone: "utc",
-  });
+  const [, typed = "", time = "00:00"] = /^(.{8,20}?)(?:[T ](\d\d:.+?))?(?: UTC)?$/i.exec(text) ?? [];
+  const parsed = DateTime.fromISO(`${isoDateOf(typed)}T${time.replaceAll(" ", "")}`, { zone: "utc" });
   return parsed.isValid ? { until: parsed.startOf("second").toJSDate() } : undefined;
 }
 
 export function banRow(line: number, { id: typed, name, reason, expiry }: Cells): BanRow {
   const id = steamIdIn(typed);
   if (id === undefined) {
-    const rounded = /^\d[.,]\d+e\+?16$/i.test(typed);
+    const rounded = /^(\d[.,]\d+e\+?16|\d{17}[.,]0+)$/i.test(typed);
     return {
       line,
       fault: `${quoted(typed)} is ${rounded ? "an id that a spreadsheet has rounded" : "not a 17-digit Steam id"}`,

@@ -6,8 +6,11 @@ import { LIMITS } from "../../discord/limits.ts";
 import { plural } from "../../formats/text.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 
+/** Put into words only when it is sent, since in a flood most never are. */
+type Line = () => string;
+
 interface Queue {
-  readonly lines: string[];
+  readonly lines: Line[];
   dropped: number;
 }
 
@@ -22,7 +25,8 @@ const STALE_AFTER = 10 * MINUTE;
 function nextMessage({ lines, dropped }: Queue): { content: string; taken: number } {
   let content = dropped > 0 ? `-# ${plural(dropped, "line")} came too fast to show.` : "";
   let taken = 0;
-  for (const line of lines) {
+  for (const word of lines) {
+    const line = word();
     if (taken > 0 && content.length + line.length >= LIMITS.content) break;
     content += `${content && "\n"}${line}`;
     taken += 1;
@@ -61,7 +65,7 @@ export class LineBatcher {
     await this.#post();
   }
 
-  add(channelId: string | undefined, line: string): void {
+  add(channelId: string | undefined, line: Line): void {
     if (channelId === undefined) return;
     const queue = this.#queues.get(channelId) ?? { lines: [], dropped: 0 };
     this.#queues.set(channelId, queue);

@@ -93,20 +93,19 @@ export class ChatRelay {
   #fromGame({ server, player, channel, text }: GameEventMap["chat"]): void {
     const { batcher } = this.deps;
     const { chat, reports, staffLog } = server.channels;
-    const relayed = chat !== undefined && server.config.chat.relay.includes(channel);
-    const keyword = this.#keywordIn(text);
-    if (!relayed && keyword === undefined) return;
-    const [name, words] = [`**${shown(player.name, 64) || player.id}**`, shown(text, LONGEST_LINE)];
-    const place = inline(truncate(server.name, 40));
-    if (relayed) {
-      const from = this.#shared.has(chat) ? `\\[${place}\\] ` : "";
-      batcher.add(chat, `${from}${name}${channel === "global" ? "" : ` (${channel})`}: ${words}`);
+    const name = (): string => `**${shown(player.name, 64) || player.id}**`;
+    const words = (): string => shown(text, LONGEST_LINE);
+    const place = (): string => inline(truncate(server.name, 40));
+    if (server.config.chat.relay.includes(channel)) {
+      const from = (): string => (this.#shared.has(chat) ? `\\[${place()}\\] ` : "");
+      batcher.add(chat, () => `${from()}${name()}${channel === "global" ? "" : ` (${channel})`}: ${words()}`);
     }
-    if (keyword !== undefined)
-      batcher.add(
-        reports ?? staffLog,
-        `🔔 "${inline(keyword)}" on ${place}, ${channel} chat: ${name} (${player.id}): ${words}`,
-      );
+    const keyword = this.#keywordIn(text);
+    if (keyword === undefined) return;
+    batcher.add(
+      reports ?? staffLog,
+      () => `🔔 "${inline(keyword)}" on ${place()}, ${channel} chat: ${name()} (${player.id}): ${words()}`,
+    );
   }
 
   #isFlooding(authorId: string): boolean {

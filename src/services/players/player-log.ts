@@ -24,6 +24,7 @@ const MOST_WAITING = 500_000;
 /** Longer than any game allows, and short enough for an index. */
 const LONGEST_NAME = 200;
 const GATHER_MS = 50;
+const BRIEFLY_MS = 300;
 
 async function writeStays(db: Db, stays: readonly Stay[]): Promise<void> {
   const rows = stays.map(({ server, player, startedAt, endedAt }, turn) => {
@@ -65,11 +66,19 @@ async function writeStays(db: Db, stays: readonly Stay[]): Promise<void> {
 }
 
 async function writeChat(db: Db, lines: readonly SaidLine[]): Promise<void> {
-  const rows = lines.map((line) => ({ ...line, text: storable(line.text) }));
+  const rows = lines.map(({ at, server, playerId: id, channel, text, repeat }) => ({
+    ms: at.getTime(),
+    server,
+    id,
+    channel,
+    text: storable(text),
+    repeat,
+  }));
   await db.execute(sql`
     insert into chat_lines (at, server, player_id, channel, text, repeat)
-    select * from json_to_recordset(${JSON.stringify(rows)}::text::json)
-      as line(at timestamptz, server text, "playerId" text, channel text, text text, repeat int)
+    select to_timestamp(ms / 1000), server, id, channel, text, repeat
+    from json_to_recordset(${JSON.stringify(rows)}::text::json)
+      as line(ms float8, server text, id text, channel text, text text, repeat int)
     on conflict do nothing`);
 }
 
@@ -119,6 +128,14 @@ export class PlayerLog {
     };
     this.#writing = this.#writing.then(write, write);
     return this.#writing;
+  }
+
+  /** As `flush`, for a reply that had better be a moment behind than wait out a flood. */
+  async flushBriefly(): Promise<void> {
+    const over = new AbortController();
+    await Promise.race([this.flush(), this.deps.clock.sleep(BRIEFLY_MS, over.signal)]).finally(() =>
+      over.abort(),
+    );
   }
 
   #add<Item>(queue: Item[], item: Item): void {

@@ -117,7 +117,7 @@ export class Profiles {
 
   async #find(actor: Actor, typed: string): Promise<{ player: Named; scope: GameServer[] | undefined }> {
     const scope = await this.deps.access.scopeOf(actor, "moderation.whois");
-    await this.deps.playerLog.flush();
+    await this.deps.playerLog.flushBriefly();
     return { scope, player: await this.deps.players.resolve(typed) };
   }
 

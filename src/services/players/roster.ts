@@ -6,9 +6,9 @@ import { playerSessions } from "../../db/schema/players.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import type { Player } from "../../games/game.ts";
-import { parseEvent, type RustEvent } from "../../games/rust/events.ts";
+import { type Chatted, parseEvent, type RustEvent } from "../../games/rust/events.ts";
 import { linkCodeIn, withoutLinkCodes } from "../links/code.ts";
-import type { GameEvents } from "./game-events.ts";
+import type { GameEvents, Occasion } from "./game-events.ts";
 import type { PlayerLog } from "./player-log.ts";
 
 interface Present {
@@ -123,14 +123,18 @@ export class Roster {
       const unseenSince = event.type === "join" ? watched?.present.get(id)?.seenAt : undefined;
       this.#leave(server, id, unseenSince ?? occasion.at);
       if (event.type === "join") this.#see(server, event.player, undefined, false);
-    } else if (event.type === "chat") {
-      const code = linkCodeIn(event.text);
-      if (code !== undefined) gameEvents.emit("linkCode", { ...occasion, player: event.player, code });
-      const line = { ...event, ...occasion, text: withoutLinkCodes(event.text) };
-      if (line.text !== "") gameEvents.emit("chat", line);
-    } else if (event.type === "death") gameEvents.emit("death", { ...event, ...occasion });
+    } else if (event.type === "chat") this.#hear(occasion, event);
+    else if (event.type === "death") gameEvents.emit("death", { ...event, ...occasion });
     else if (event.type === "admin") gameEvents.emit("admin", { ...event, ...occasion });
     else gameEvents.emit("report", { ...event, ...occasion });
+  }
+
+  #hear({ server, at }: Occasion, { player, channel, text: said, saidAt }: Chatted): void {
+    const { gameEvents } = this.deps;
+    const code = linkCodeIn(said);
+    if (code !== undefined) gameEvents.emit("linkCode", { server, at, player, code });
+    const text = code === undefined ? said : withoutLinkCodes(said);
+    if (text !== "") gameEvents.emit("chat", { server, at, player, channel, text, saidAt });
   }
 
   #see(server: GameServer, player: Player, since: Date | undefined, found = true): void {
