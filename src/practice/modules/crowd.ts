@@ -5,6 +5,11 @@ const NAMES = [
   ...["StoneHatchet", "sulfur_goblin", "Naked With Rock", "[RAID] Boomer", "LowGradeFuel", "*Roof*Camper*"],
   ...["Большой Медведь", "@everyone", "Scrap Heli", "twigbase", "Door Camper 9000", "ホットエア"],
 ];
+/** Their ids lie below the range of real Steam accounts. */
+export const CROWD: readonly { readonly id: string; readonly name: string }[] = NAMES.map((name, index) => ({
+  name,
+  id: String(76_561_190_000_000_101n + BigInt(index)),
+}));
 const REMARKS = [
   "anyone selling sulfur?",
   "friendly!",
@@ -19,14 +24,13 @@ function anyOf<Item>(items: readonly Item[]): Item | undefined {
   return items[Math.floor(Math.random() * items.length)];
 }
 
-/** Simulated players who join, chat, fight and leave. Their ids lie below the range of real Steam accounts. */
+/** Simulated players who join, chat, fight and leave. */
 export const crowd: PracticeModule = (game) => {
   game.convar("practice.players", 0);
   game.convar("practice.actionms", 2500);
-  const roster = NAMES.map((name, index) => ({ name, id: String(76_561_190_000_000_101n + BigInt(index)) }));
 
   function arrive(): void {
-    const absent = roster.find(({ id }) => !game.players.has(id));
+    const absent = CROWD.find(({ id }) => !game.players.has(id));
     if (absent) join(game, absent.id, absent.name);
   }
 
