@@ -48,12 +48,16 @@ export default async function events(bench: Bench): Promise<void> {
   const offered = visits * SERVERS * EVENTS_PER_VISIT;
   const sockets = await fleet.consoles();
   const began = performance.now();
-  for (const [index, socket] of sockets.entries()) {
-    await socket.send(`bench.flood ${FIRST_ID + BigInt(index * visits)} ${visits} ${lasts}`, MINUTE);
-    socket.close();
-  }
+  await Promise.all(
+    sockets.map((socket, index) =>
+      socket
+        .send(`bench.flood ${FIRST_ID + BigInt(index * visits)} ${visits} ${lasts}`, MINUTE)
+        .finally(() => socket.close()),
+    ),
+  );
   const busy: number[] = [];
-  while (performance.now() - began < lasts) busy.push(await timeWhois(fleet));
+  do busy.push(await timeWhois(fleet));
+  while (performance.now() - began < lasts);
   await until("every event is stored", async () => (await storedEvents(fleet)) >= offered);
   const rate = offered / ((performance.now() - began) / SECOND);
   await fleet.garrison.stop();

@@ -3,7 +3,6 @@ import type { Database } from "../../src/db/database.ts";
 import { openWebRcon } from "../../src/rcon/webrcon.ts";
 import { MEMBER } from "../../test/support/discord/guild.ts";
 import type { Bench, RunningGarrison } from "./bench.ts";
-import { firstLineOf } from "./script.ts";
 
 const PASSWORD = "bench-password";
 
@@ -22,7 +21,7 @@ export async function until(what: string, holds: () => Promise<boolean>): Promis
 /** Practice servers with 20 players each, and a Garrison that is connected to them all. */
 export async function practiceFleet(bench: Bench, count: number): Promise<PracticeFleet> {
   const args = [await bench.folder(), String(count), PASSWORD];
-  const ports: number[] = JSON.parse(await firstLineOf(bench, "game-servers.ts", args));
+  const ports: number[] = JSON.parse(await bench.firstLineOf("game-servers.ts", args));
   const servers = ports.map((port, index) => [
     `s${index}`,
     { game: "rust", rcon: { port, password: PASSWORD } },

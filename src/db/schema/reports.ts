@@ -33,10 +33,10 @@ export const reportEntries = pgTable(
       .notNull()
       .references(() => reports.id, { onDelete: "cascade" }),
     at: instant().notNull(),
-    /** A Steam id, or a Discord id for one made with /report. */
+    /** A Steam id, or the caller's id for one made with /report. */
     reporterId: text().notNull(),
     reporterName: text().notNull(),
-    via: text({ enum: ["game", "discord"] }).notNull(),
+    via: text({ enum: ["game", "discord", "terminal"] }).notNull(),
     category: text().notNull(),
     text: text().notNull(),
     /** Where the target stood, in words. */

@@ -16,7 +16,10 @@ export interface Stay {
   readonly endedAt: Date;
 }
 
-export type SaidLine = Omit<typeof chatLines.$inferSelect, "id">;
+export interface SaidLine extends Omit<typeof chatLines.$inferSelect, "id"> {
+  /** It comes from a game's history, and so may be one that has been erased. */
+  readonly late: boolean;
+}
 
 const BATCH = 5000;
 /** While the database is away, events beyond this are dropped, so that memory lasts. */
@@ -66,19 +69,21 @@ async function writeStays(db: Db, stays: readonly Stay[]): Promise<void> {
 }
 
 async function writeChat(db: Db, lines: readonly SaidLine[]): Promise<void> {
-  const rows = lines.map(({ at, server, playerId: id, channel, text, repeat }) => ({
+  const rows = lines.map(({ at, server, playerId: id, channel, text, repeat, late }) => ({
     ms: at.getTime(),
     server,
     id,
     channel,
     text: storable(text),
     repeat,
+    late,
   }));
   await db.execute(sql`
     insert into chat_lines (at, server, player_id, channel, text, repeat)
     select to_timestamp(ms / 1000), server, id, channel, text, repeat
     from json_to_recordset(${JSON.stringify(rows)}::text::json)
-      as line(ms float8, server text, id text, channel text, text text, repeat int)
+      as line(ms float8, server text, id text, channel text, text text, repeat int, late boolean)
+    where not (late and exists (select from chat_erasures where player_id = line.id and up_to >= to_timestamp(ms / 1000)))
     on conflict do nothing`);
 }
 

@@ -74,10 +74,10 @@ export class ReportIntake {
     const { access, players, messages, preferences } = this.deps;
     const target = await players.resolve(request.player, { pastNames: false });
     const server = await access.pick(actor, "public", request.server ?? (await this.#lastServerOf(target)));
-    await this.#take(server, "discord", {
+    await this.#take(server, actor.kind === "discord" ? "discord" : "terminal", {
       reporter: actor,
       target,
-      category: "from Discord",
+      category: "/report",
       subject: request.reason,
       message: "",
     });

@@ -1,7 +1,7 @@
 import { type Scene, setAll } from "../scene.ts";
 
 export const moderation: Scene = {
-  hints: ["/whois Scrap Heli", "/ban twigbase reason:cheating", "/report Boomer reason:flying over the base"],
+  hints: ["/whois goblin", "/ban LowGradeFuel reason:cheating", "/report Boomer reason:flying over the base"],
   async prepare({ config }) {
     const presets = {
       cheating: { reason: "Cheating" },
