@@ -1,0 +1,100 @@
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+import { userInfo } from "node:os";
+import { join } from "node:path";
+import { LIMITS } from "../../src/hosts/limits.ts";
+import { configuredServer } from "./connect.ts";
+import type { gameProcess } from "./practice.ts";
+import type { Egg } from "./pterodactyl/container.ts";
+import { StandInPanel } from "./pterodactyl/stand-in.ts";
+import { type Scope, tempFolder, thisTest } from "./scope.ts";
+
+export type HostKind = keyof typeof LIMITS;
+type Game = Awaited<ReturnType<typeof gameProcess>> & Pick<Egg, "install">;
+
+const { OPENSSH_PORT, OPENSSH_KEYS = "" } = process.env;
+export const HAS_OPENSSH = Boolean(OPENSSH_PORT);
+
+/** Those over SSH need the OpenSSH that `.ci/run` starts. */
+export const HOST_KINDS = (Object.keys(LIMITS) as HostKind[]).filter(
+  (kind) => HAS_OPENSSH || kind === "local" || kind === "pterodactyl",
+);
+
+/** What goes under `host.ssh` in the config. */
+export async function sshLogin(key: "shell" | "sftp" = "shell", scope: Scope = thisTest) {
+  return {
+    host: "127.0.0.1",
+    port: Number(OPENSSH_PORT),
+    user: userInfo().username,
+    keyFile: join(OPENSSH_KEYS, key),
+    hostKey: String(execFileSync("ssh-keygen", ["-lf", join(OPENSSH_KEYS, "host.pub")])).trim(),
+    shell: key === "shell",
+    dataDirectory: await tempFolder(scope),
+  };
+}
+
+/** Puts a practice server on a kind of host. Returns its config, and the way in which its owner would start it. */
+export async function hosted(kind: HostKind, game: Game, scope: Scope = thisTest) {
+  const { start, ...place } = game.config.host;
+  const on = <Host>(host: Host) => ({ config: { ...game.config, host }, start: game.startByHand });
+  if (kind === "local") return on({ ...place, start });
+  if (kind === "ssh") return on({ ...place, start, type: "ssh", ssh: await sshLogin("shell", scope) });
+  if (kind === "sftp") return on({ ...place, type: "ssh", ssh: await sshLogin("sftp", scope) });
+  const panel = await new StandInPanel(game).listen(scope);
+  const { directory: _, ...rest } = place;
+  return {
+    ...on({ ...rest, ...panel.host() }),
+    panel,
+    async start() {
+      panel.container.start();
+      await game.ready();
+    },
+  };
+}
+
+/** The host of a configured server, which hangs up when the test ends. */
+export function hostOf(...args: Parameters<typeof configuredServer>) {
+  const { host } = configuredServer(...args);
+  if (!host?.toolbox) throw new Error("The server has no host");
+  thisTest(() => host.close?.());
+  return { ...host, toolbox: host.toolbox };
+}
+
+/** A line to a loopback port that a test can cut. */
+export async function unreliableLine(port: number) {
+  const sockets = new Set<Socket>();
+  const line = {
+    port: 0,
+    /** While it is set, nobody gets through. */
+    down: false,
+    /** The line is cut once this many more bytes have gone out. */
+    bytesLeft: Number.POSITIVE_INFINITY,
+    cuts: 0,
+    cut() {
+      line.cuts += 1;
+      line.bytesLeft = Number.POSITIVE_INFINITY;
+      for (const socket of sockets) socket.destroy();
+    },
+  };
+  const server = createServer({ noDelay: true }, (near) => {
+    if (line.down) return void near.destroy();
+    const far = connect({ port, host: "127.0.0.1", noDelay: true });
+    near.pipe(far).pipe(near);
+    near.on("data", ({ length }) => {
+      line.bytesLeft -= length;
+      if (line.bytesLeft < 0) line.cut();
+    });
+    for (const socket of [near, far]) {
+      sockets.add(socket.on("error", () => undefined));
+      socket.on("close", () => sockets.delete(socket) && (socket === near ? far : near).destroy());
+    }
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  line.port = (server.address() as AddressInfo).port;
+  thisTest(() => {
+    server.close();
+    line.cut();
+  });
+  return line;
+}
