@@ -33,7 +33,11 @@ describe.each(HOST_KINDS)("the %s host", (kind) => {
 
   test("gives back every byte, and leaves nothing beside a file that it replaces", async () => {
     const { files, at } = await setUp();
-    for (const data of [randomBytes(5 * 1024 * 1024 + 1), Buffer.alloc(0), Buffer.from('\uFEFF{"a": 1.0}\r\n')]) {
+    for (const data of [
+      randomBytes(5 * 1024 * 1024 + 1),
+      Buffer.alloc(0),
+      Buffer.from('\uFEFF{"a": 1.0}\r\n'),
+    ]) {
       await files.write("new/deep/file", data);
       expect(readFileSync(at("new/deep/file")).equals(data)).toBe(true);
       expect((await files.read("new\\deep\\file", data.length))?.equals(data)).toBe(true);
@@ -49,7 +53,10 @@ describe.each(HOST_KINDS)("the %s host", (kind) => {
       { name: "a", kind: "folder" },
       { name: "b", kind: "file", size: 2, modifiedAt },
     ]);
-    expect(await toolbox.walk("top")).toMatchObject([{ path: "a/c" }, { path: "b", size: 2, modifiedMs: +modifiedAt }]);
+    expect(await toolbox.walk("top")).toMatchObject([
+      { path: "a/c" },
+      { path: "b", size: 2, modifiedMs: +modifiedAt },
+    ]);
     expect(await files.stat(".")).toMatchObject({ kind: "folder" });
     expect([await files.stat("no/such"), await files.read("no/such", 9)]).toEqual([undefined, undefined]);
     expect([await files.list("no/such"), await toolbox.walk("no/such")]).toEqual([[], []]);
@@ -83,8 +90,10 @@ describe.each(HOST_KINDS)("the %s host", (kind) => {
 
   test("copies, links and sums files of any name, and leaves out one that has vanished", async () => {
     const names = AWKWARD.flatMap((name) => [name, `in ${name}/${name}`]).sort();
-    const { toolbox, at, onDisk } = await setUp(Object.fromEntries(names.map((name) => [`from/${name}`, name])));
-    writeIn(at("."), "copy/-", "in the way");
+    const { toolbox, at, onDisk } = await setUp(
+      Object.fromEntries(names.map((name) => [`from/${name}`, name])),
+    );
+    writeIn(at("."), "copy/-rf", "in the way");
     writeIn(at("."), "from/not asked for", "");
     chmodSync(at("from/-"), 0o700);
     utimesSync(at("from/-"), 1_700_000_000, 1_700_000_000);
@@ -96,14 +105,18 @@ describe.each(HOST_KINDS)("the %s host", (kind) => {
       await toolbox[how]("from", how, ["gone"]);
       await toolbox[how]("nowhere", how, ["gone"]);
     }
-    expect(await toolbox.checksums("copy", [...names, "gone"])).toEqual(new Map(names.map((name) => [name, sha256(name)])));
+    expect(await toolbox.checksums("copy", [...names, "gone"])).toEqual(
+      new Map(names.map((name) => [name, sha256(name)])),
+    );
     expect(await toolbox.walk("from")).toHaveLength(names.length + 1);
     expect(await toolbox.freeBytes("not/yet")).toBeGreaterThan(0);
     expect(await toolbox.locate("not/yet")).toBe(`${await toolbox.locate(".")}/not/yet`);
   });
 
   test(can("staging") ? "runs a program and unpacks an archive" : "refuses to run a program", async () => {
-    const { toolbox, files, at, onDisk } = await setUp({ "tool.sh": '#!/bin/sh\nprintf "%s\\n" "$HOME" "$@"\nexit 3\n' });
+    const { toolbox, files, at, onDisk } = await setUp({
+      "tool.sh": '#!/bin/sh\nprintf "%s\\n" "$HOME" "$@"\nexit 3\n',
+    });
     chmodSync(at("tool.sh"), 0o755);
     const running = toolbox.run({ program: "./tool.sh", args: AWKWARD, home: at("home"), timeoutMs: MINUTE });
     if (!can("staging")) return expect(running).rejects.toMatchObject({ code: "unsupported" });
@@ -113,7 +126,9 @@ describe.each(HOST_KINDS)("the %s host", (kind) => {
     expect(onDisk("unpacked/a/b.dll")).toBe("packed");
   });
 
-  test.runIf(can("power"))("starts the game, and keeps it down once it has saved and exited", async () => {
+  if (!can("power")) return;
+
+  test("starts the game, and keeps it down once it has saved and exited", async () => {
     const { supervisor, game, at } = await setUp();
     writeIn(game.directory, "start.sh", `#!/bin/sh\nwhile true; do ${game.launchLine}; done\n`);
     expect(await supervisor?.isRunning()).toBe(false);
@@ -121,7 +136,9 @@ describe.each(HOST_KINDS)("the %s host", (kind) => {
     expect(await supervisor?.isRunning()).toBe(true);
     await game.ready();
     const quit = () => game.run("quit").then(Boolean, Boolean);
-    expect(await supervisor?.stop({ quit, timeoutMs: MINUTE, signal: new AbortController().signal })).toBe("exited");
+    expect(await supervisor?.stop({ quit, timeoutMs: MINUTE, signal: new AbortController().signal })).toBe(
+      "exited",
+    );
     expect([await supervisor?.isRunning(), await game.isUp(), game.boots()]).toEqual([false, false, 1]);
     expect(readdirSync(at("server/main"))).toContainEqual(expect.stringMatching(/\.sav$/));
   });
@@ -136,7 +153,12 @@ test("the manual's table is what the hosts declare", () => {
     confirmedExit: "Confirmed exit",
   };
   for (const [capability, title] of Object.entries(titles)) {
-    const cells = rows.find((row) => row.startsWith(`| ${title}`))?.split("|").slice(2, -1);
-    expect(cells?.map((cell) => cell.trim() === "yes")).toEqual(Object.values(LIMITS).map((limits) => !(capability in limits)));
+    const cells = rows
+      .find((row) => row.startsWith(`| ${title}`))
+      ?.split("|")
+      .slice(2, -1);
+    expect(cells?.map((cell) => cell.trim() === "yes")).toEqual(
+      Object.values(LIMITS).map((limits) => !(capability in limits)),
+    );
   }
 });

@@ -1,14 +1,20 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
+import { writeFile } from "node:fs/promises";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 import { userInfo } from "node:os";
 import { join } from "node:path";
+import type { TomlTable } from "../../src/formats/toml/parse.ts";
 import { LIMITS } from "../../src/hosts/limits.ts";
+import { installRelease, type PracticeRelease } from "../../src/practice/maintenance/releases.ts";
 import { configuredServer } from "./connect.ts";
+import { ADMIN } from "./discord/guild.ts";
+import { startGarrison } from "./garrison.ts";
 import type { gameProcess } from "./practice.ts";
 import type { Egg } from "./pterodactyl/container.ts";
 import { StandInPanel } from "./pterodactyl/stand-in.ts";
 import { type Scope, tempFolder, thisTest } from "./scope.ts";
+import { installedGame, openUpstream } from "./upkeep.ts";
 
 export type HostKind = keyof typeof LIMITS;
 type Game = Awaited<ReturnType<typeof gameProcess>> & Pick<Egg, "install">;
@@ -37,7 +43,11 @@ export async function sshLogin(key: "shell" | "sftp" = "shell", scope: Scope = t
 /** Puts a practice server on a kind of host. Returns its config, and the way in which its owner would start it. */
 export async function hosted(kind: HostKind, game: Game, scope: Scope = thisTest) {
   const { start, ...place } = game.config.host;
-  const on = <Host>(host: Host) => ({ config: { ...game.config, host }, start: game.startByHand });
+  const on = <Host>(host: Host) => ({
+    config: { ...game.config, host },
+    start: game.startByHand,
+    panel: undefined,
+  });
   if (kind === "local") return on({ ...place, start });
   if (kind === "ssh") return on({ ...place, start, type: "ssh", ssh: await sshLogin("shell", scope) });
   if (kind === "sftp") return on({ ...place, type: "ssh", ssh: await sshLogin("sftp", scope) });
@@ -49,6 +59,46 @@ export async function hosted(kind: HostKind, game: Game, scope: Scope = thisTest
     async start() {
       panel.container.start();
       await game.ready();
+    },
+  };
+}
+
+/** A Garrison with one running Oxide server on a kind of host. `adjust` may change that host's config. */
+export async function hostedGarrison(
+  kind: HostKind,
+  scope: Scope = thisTest,
+  adjust = (host: TomlTable) => host,
+) {
+  const upstream = await openUpstream(scope);
+  const game = await installedGame(upstream, "oxide", scope);
+  let release: PracticeRelease = { framework: "oxide", version: "2.0.100", at: new Date() };
+  const publish = upstream.releases.publish.bind(upstream.releases);
+  upstream.releases.publish = (latest) => {
+    release = latest;
+    publish(latest);
+  };
+  const install = () => {
+    upstream.steam.installIn(game.directory);
+    installRelease(game.directory, release);
+  };
+  // Where Garrison has no shell, the hosting company starts the game again.
+  if (kind === "sftp")
+    await writeFile(join(game.directory, "start.sh"), `#!/bin/sh\nwhile true; do ${game.launchLine}; done\n`);
+  const { config, panel, start } = await hosted(kind, { ...game, install }, scope);
+  await start();
+  const main = { ...config, host: adjust(config.host) };
+  const garrison = await startGarrison({ sources: upstream.sources, servers: { main } }, {}, scope);
+  let begun = 0;
+  return {
+    ...{ ...garrison, upstream, game, panel },
+    /** Runs a command, confirms it if it asks, and waits for the end of its operation. */
+    async perform(command: string, given = {}) {
+      const { text: preview, message } = await garrison.discord.command(ADMIN, command, given);
+      if (message.buttons.includes("Confirm")) await garrison.discord.press(ADMIN, message, "Confirm");
+      if (!(await garrison.foundation.operations.get(begun + 1)))
+        return { preview, outcome: `refused: ${preview}` };
+      const ended = await garrison.finished(++begun);
+      return { preview, outcome: `${ended?.status}: ${ended?.result}` };
     },
   };
 }

@@ -29,10 +29,15 @@ export class Container {
     const env = this.variables();
     if (env.AUTO_UPDATE !== "0") this.egg.install?.();
     const line = `exec ${this.egg.launchLine} ${STARTUP}`;
-    const child = spawn("/bin/sh", ["-c", line], { cwd: this.egg.directory, env, stdio: ["ignore", "pipe", "ignore"] });
+    const child = spawn("/bin/sh", ["-c", line], {
+      cwd: this.egg.directory,
+      env,
+      stdio: ["ignore", "pipe", "ignore"],
+    });
     [this.#child, this.state] = [child, "starting"];
     child.stdout.on("data", (text) => {
-      if (this.state === "starting" && String(text).includes("Server startup complete")) this.state = "running";
+      if (this.state === "starting" && String(text).includes("Server startup complete"))
+        this.state = "running";
     });
     child.on("exit", () => {
       const crashed = this.state !== "stopping";

@@ -10,4 +10,5 @@ export class Fault extends Error {
   }
 }
 
-export const nodeFault = (status: number, detail: string) => new Fault(status, "DaemonConnectionException", detail);
+export const nodeFault = (status: number, detail: string) =>
+  new Fault(status, "DaemonConnectionException", detail);

@@ -29,7 +29,8 @@ export class StandInPanel {
   readonly volume: StandInVolume;
   /** The route of each request that was let in, with a power request's signal. */
   readonly requests: string[] = [];
-  backups: { uuid: string; name: string; ignored?: string; is_locked: boolean; is_successful: boolean }[] = [];
+  backups: { uuid: string; name: string; ignored?: string; is_locked: boolean; is_successful: boolean }[] =
+    [];
   limits = { perMinute: 100_000, backups: 2, backupsInTenMinutes: 100, diskMib: 0 };
   /** The real panel's is 20 seconds. */
   cacheMs = 100;
@@ -75,7 +76,8 @@ export class StandInPanel {
       response.statusCode = answer ? 200 : 204;
       response.end(!answer || Buffer.isBuffer(answer) ? answer : JSON.stringify(answer));
     } catch (error) {
-      const fault = error instanceof Fault ? error : new Fault(500, "DaemonConnectionException", String(error));
+      const fault =
+        error instanceof Fault ? error : new Fault(500, "DaemonConnectionException", String(error));
       const errors = [{ code: fault.code, status: String(fault.status), detail: fault.message }];
       response.writeHead(fault.status, fault.headers).end(JSON.stringify({ errors }));
     }
@@ -85,19 +87,24 @@ export class StandInPanel {
     const { pathname, searchParams } = new URL(url, this.url);
     const download = this.#downloads.get(pathname);
     if (download && !headers.authorization && this.#downloads.delete(pathname)) return readFileSync(download);
-    if (headers.authorization !== `Bearer ${API_KEY}`) throw new Fault(401, "AuthenticationException", "Unauthenticated.");
+    if (headers.authorization !== `Bearer ${API_KEY}`)
+      throw new Fault(401, "AuthenticationException", "Unauthenticated.");
     const now = this.clock.now().getTime();
     if (now >= this.#window.until) this.#window = { used: 0, until: now + MINUTE };
     const left = this.limits.perMinute - ++this.#window.used;
     response.setHeader("x-ratelimit-remaining", Math.max(0, left));
     if (left < 0) throw this.#tooMany(this.#window.until - now);
     const [, server, path] = /^\/api\/client\/servers\/([^/]+)(.*)/.exec(pathname) ?? [];
-    if (server !== SERVER) throw new Fault(404, "NotFoundHttpException", "The requested resource could not be found.");
+    if (server !== SERVER)
+      throw new Fault(404, "NotFoundHttpException", "The requested resource could not be found.");
     const route = `${method} ${path || "/"}`;
-    const json = headers["content-type"] === "application/json" && body.length > 0 ? JSON.parse(String(body)) : {};
+    const json =
+      headers["content-type"] === "application/json" && body.length > 0 ? JSON.parse(String(body)) : {};
     this.intercept(route);
     this.requests.push(`${route} ${json.signal ?? ""}`.trim());
-    return route.includes("/backups") ? this.#backups(route, json) : this.#route(route, searchParams, json, body);
+    return route.includes("/backups")
+      ? this.#backups(route, json)
+      : this.#route(route, searchParams, json, body);
   }
 
   #tooMany(waitMs: number) {
@@ -117,7 +124,8 @@ export class StandInPanel {
       },
       "POST /power": () => void container[json.signal as "start" | "stop" | "kill"](),
       "POST /command": () => {
-        if (container.state === "offline") throw new Fault(502, "HttpException", "Server must be online in order to send commands.");
+        if (container.state === "offline")
+          throw new Fault(502, "HttpException", "Server must be online in order to send commands.");
       },
       "GET /files/list": () => volume.list(query.get("directory") ?? "/"),
       "GET /files/download": () => {
@@ -133,8 +141,10 @@ export class StandInPanel {
       "GET /startup": () => this.#startup(),
       "PUT /startup/variable": () => {
         const found = this.variables[json.key as "WORLD_SEED"];
-        if (!found?.editable || !found.visible) throw new Fault(400, "BadRequestHttpException", "It is read-only.");
-        if (typeof json.value !== "string") throw new Fault(422, "ValidationException", "It must be a string.");
+        if (!found?.editable || !found.visible)
+          throw new Fault(400, "BadRequestHttpException", "It is read-only.");
+        if (typeof json.value !== "string")
+          throw new Fault(422, "ValidationException", "It must be a string.");
         found.value = json.value;
       },
     };
@@ -154,8 +164,11 @@ export class StandInPanel {
 
   /** A backup is still running when it is begun, and done when it is next asked for. */
   #backups(route: string, { name = "", ignored = "" }) {
-    const done = (backup: object) => ({ attributes: { ...backup, completed_at: "2026-01-01T00:00:00+00:00" } });
-    if (route === "GET /backups") return { data: this.backups.map(done), meta: { pagination: { total_pages: 1 } } };
+    const done = (backup: object) => ({
+      attributes: { ...backup, completed_at: "2026-01-01T00:00:00+00:00" },
+    });
+    if (route === "GET /backups")
+      return { data: this.backups.map(done), meta: { pagination: { total_pages: 1 } } };
     if (route === "POST /backups") {
       if (this.#backupsBegun >= this.limits.backupsInTenMinutes) throw this.#tooMany(10 * MINUTE);
       if (this.backups.length >= this.limits.backups)

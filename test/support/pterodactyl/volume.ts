@@ -28,23 +28,31 @@ export class StandInVolume {
 
   rename(root: string, files: { from: string; to: string }[]) {
     for (const { from, to } of files) {
-      if (existsSync(this.at(root, to))) throw nodeFault(400, "Cannot move or rename file, destination already exists.");
+      if (existsSync(this.at(root, to)))
+        throw nodeFault(400, "Cannot move or rename file, destination already exists.");
       mkdirSync(dirname(this.at(root, to)), { recursive: true });
       if (existsSync(this.at(root, from))) renameSync(this.at(root, from), this.at(root, to));
     }
   }
 
   delete(root: string, files: string[]) {
-    if (files.length === 0 || files.includes("")) throw new Fault(422, "ValidationException", "The files field is required.");
+    if (files.length === 0 || files.includes(""))
+      throw new Fault(422, "ValidationException", "The files field is required.");
     for (const file of files) rmSync(this.at(root, file), { recursive: true, force: true });
   }
 
   compress(root: string, files: string[]) {
     const there = files.filter((file) => existsSync(this.at(root, file)));
     if (there.length === 0) throw nodeFault(422, "No files were passed through to be compressed.");
-    const file = this.at(root, `archive-${new Date().toISOString().slice(0, 19).replaceAll(":", "")}Z.tar.gz`);
+    const file = this.at(
+      root,
+      `archive-${new Date().toISOString().slice(0, 19).replaceAll(":", "")}Z.tar.gz`,
+    );
     // To this library, a name that starts with @ means another archive.
-    create({ file, cwd: this.at(root), gzip: true, sync: true }, there.map((path) => path.replace(/^@/, "./@")));
+    create(
+      { file, cwd: this.at(root), gzip: true, sync: true },
+      there.map((path) => path.replace(/^@/, "./@")),
+    );
     return this.#describe(file);
   }
 
