@@ -98,18 +98,23 @@ export class LocalFiles implements Files {
     });
   }
 
-  rename(from: string, to: string): Promise<void> {
-    return this.#at(from, (source) =>
-      this.#at(to, async (target) => {
+  /** An update does hundreds of these while the game is down. It follows no link, so it need not look first. */
+  async rename(from: string, to: string): Promise<void> {
+    const [source, target] = [join(this.root, confined(from)), join(this.root, confined(to))];
+    await rename(source, target)
+      .catch(async (error: unknown) => {
+        if (codeOf(error) !== "ENOENT") throw error;
         await makeFolder(dirname(target));
-        await rename(source, target).catch(async (error: unknown) => {
-          if (codeOf(error) !== "EXDEV") throw error;
-          await copyDurably(source, `${target}${PARTIAL}`);
-          await rename(`${target}${PARTIAL}`, target);
-          await rm(source);
-        });
-      }),
-    );
+        await rename(source, target);
+      })
+      .catch(async (error: unknown) => {
+        if (codeOf(error) !== "EXDEV") throw error;
+        await makeFolder(dirname(target));
+        await copyDurably(source, `${target}${PARTIAL}`);
+        await rename(`${target}${PARTIAL}`, target);
+        await rm(source);
+      })
+      .catch(refuseFor(from));
   }
 
   remove(path: string): Promise<void> {

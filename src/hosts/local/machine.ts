@@ -7,7 +7,7 @@ import { isAlive, listenerAmong, listProcesses, sendSignal } from "./processes.t
 /** Garrison's own machine. `environment` is what its programs and games inherit. */
 export function localMachine(run: RunProgram, environment: NodeJS.ProcessEnv): Machine {
   return {
-    pollMs: 20,
+    pollMs: 5,
     ownPids: [process.pid, process.ppid],
     run: (program, args, options) => run(program, args, { env: environment, ...options }),
     processes: listProcesses,

@@ -1,3 +1,4 @@
+import { readFileSync, readlinkSync } from "node:fs";
 import { readdir, readFile, readlink } from "node:fs/promises";
 import { codeOf } from "../../core/errors.ts";
 import { runProgram } from "../../core/programs.ts";
@@ -6,21 +7,24 @@ import { livingParentIn, type ProcessInfo, socketsListeningOn } from "../supervi
 
 const nothing = (): undefined => undefined;
 
-/** A process can exit between any two reads. */
-async function readProcess(pid: number): Promise<ProcessInfo | undefined> {
-  const [stat, commandLine, environment, cwd] = await Promise.all([
-    ...["stat", "cmdline", "environ"].map((file) => readFile(`/proc/${pid}/${file}`, "utf8").catch(nothing)),
-    readlink(`/proc/${pid}/cwd`).catch(nothing),
-  ]);
-  const parent = livingParentIn(stat);
+/** A process can exit between any two reads. `/proc` is in memory, where waiting costs ten times the read itself. */
+function peek(pid: number, file: "stat" | "cmdline" | "environ" | "cwd"): string | undefined {
+  try {
+    const path = `/proc/${pid}/${file}`;
+    return file === "cwd" ? readlinkSync(path) : readFileSync(path, "utf8");
+  } catch {
+    return undefined;
+  }
+}
+
+function readProcess(pid: number): ProcessInfo | undefined {
+  const parent = livingParentIn(peek(pid, "stat"));
   if (parent === undefined) return undefined;
-  return {
-    pid,
-    parent,
-    argv: commandLine?.split("\0") ?? [],
-    cwd,
-    environment: environment?.split("\0") ?? [],
-  };
+  const commandLine = peek(pid, "cmdline");
+  // The kernel's own threads have no command line, and nothing else to read.
+  if (!commandLine) return { pid, parent, argv: [], cwd: undefined, environment: [] };
+  const environment = peek(pid, "environ")?.split("\0") ?? [];
+  return { pid, parent, argv: commandLine.split("\0"), cwd: peek(pid, "cwd"), environment };
 }
 
 async function listWithPs(): Promise<ProcessInfo[]> {
@@ -35,11 +39,11 @@ async function listWithPs(): Promise<ProcessInfo[]> {
 export async function listProcesses(): Promise<ProcessInfo[]> {
   if (process.platform !== "linux") return listWithPs();
   const pids = (await readdir("/proc")).map(Number).filter(Number.isInteger);
-  return (await Promise.all(pids.map(readProcess))).filter((found) => found !== undefined);
+  return pids.map(readProcess).filter((found) => found !== undefined);
 }
 
 export async function isAlive(pid: number): Promise<boolean> {
-  if (process.platform === "linux") return (await readProcess(pid)) !== undefined;
+  if (process.platform === "linux") return livingParentIn(peek(pid, "stat")) !== undefined;
   return (await listWithPs()).some((found) => found.pid === pid);
 }
 
