@@ -38,3 +38,8 @@ export function confined(path: string): string {
 export function tooLarge(path: string, limitBytes: number): Refusal {
   return new Refusal("invalid_input", `${path} is larger than the limit of ${limitBytes / 1024 / 1024} MB.`);
 }
+
+/** Where a file is written before it takes its place. The name is fixed, so that a repeat clears up after a crash. */
+export function partialOf(path: string): string {
+  return `${path}.garrison-partial`;
+}

@@ -16,9 +16,7 @@ import { basename, dirname, join, relative } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { codeOf, ifMissing, messageOf } from "../../core/errors.ts";
 import { isRefusal, Refusal } from "../../core/refusal.ts";
-import { confined, type FileEntry, type Files, outside, tooLarge } from "../files.ts";
-
-const PARTIAL = ".garrison-partial";
+import { confined, type FileEntry, type Files, outside, partialOf, tooLarge } from "../files.ts";
 
 async function entryOf(path: string): Promise<FileEntry | undefined> {
   const found = await stat(path).catch(ifMissing);
@@ -110,8 +108,8 @@ export class LocalFiles implements Files {
       .catch(async (error: unknown) => {
         if (codeOf(error) !== "EXDEV") throw error;
         await makeFolder(dirname(target));
-        await copyDurably(source, `${target}${PARTIAL}`);
-        await rename(`${target}${PARTIAL}`, target);
+        await copyDurably(source, partialOf(target));
+        await rename(partialOf(target), target);
         await rm(source);
       })
       .catch(refuseFor(from));

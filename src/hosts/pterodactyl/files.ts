@@ -1,4 +1,3 @@
-import { randomBytes } from "node:crypto";
 import { buffer } from "node:stream/consumers";
 import { Refusal } from "../../core/refusal.ts";
 import { confined, type FileEntry, type Files, outside, tooLarge } from "../files.ts";
@@ -29,15 +28,7 @@ export class PanelFiles implements Files {
 
   async write(path: string, data: Buffer): Promise<void> {
     const real = this.#at(path);
-    if (real === STARTUP) return this.startup.write(data);
-    const partial = `${real}.${randomBytes(4).toString("hex")}.garrison-partial`;
-    try {
-      await this.volume.put(partial, data);
-      await this.volume.rename(partial, real);
-    } catch (error) {
-      await this.volume.remove(partial).catch(() => undefined);
-      throw error;
-    }
+    await (real === STARTUP ? this.startup.write(data) : this.volume.write(real, data));
   }
 
   async stat(path: string): Promise<FileEntry | undefined> {

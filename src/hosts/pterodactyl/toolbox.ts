@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import { posix } from "node:path";
-import { pipeline } from "node:stream/promises";
 import { z } from "zod";
 import type { ProgramResult } from "../../core/programs.ts";
-import { isRefusal, Refusal } from "../../core/refusal.ts";
+import { Refusal } from "../../core/refusal.ts";
 import { Slots } from "../../core/slots.ts";
 import { confined, type Files } from "../files.ts";
 import { LIMITS } from "../limits.ts";
@@ -16,6 +16,30 @@ import { CONTAINER, type Volume, volumePath } from "./volume.ts";
 /** The same name each time, so that one that a crash left behind is replaced by the repeat. */
 const PARCEL = ".garrison-parcel.tar.gz";
 const MEBIBYTE = 1024 * 1024;
+
+async function checksumsIn(archive: AsyncIterable<Uint8Array>): Promise<Map<string, string>> {
+  const { Parser } = await import("tar");
+  const sums = new Map<string, string>();
+  const parser = new Parser({
+    strict: true,
+    onReadEntry(entry) {
+      const hash = createHash("sha256");
+      entry.on("end", () => sums.set(posix.normalize(entry.path), hash.digest("hex")));
+      entry.on("data", (chunk) => hash.update(chunk));
+    },
+  });
+  const whole = once(
+    parser.on("error", () => undefined),
+    "end",
+  ).then(
+    () => true,
+    () => false,
+  );
+  for await (const chunk of archive) parser.write(Buffer.from(chunk));
+  parser.end();
+  if (await whole) return sums;
+  throw new Refusal("host_failed", "The panel packed files into an archive that cannot be read.");
+}
 
 /** A request for each file would use up the rate limit, so the node packs them, and they travel as one archive. */
 export class PanelToolbox implements Toolbox {
@@ -67,24 +91,16 @@ export class PanelToolbox implements Toolbox {
     signal?: AbortSignal,
   ): Promise<Map<string, string>> {
     const parcel = volumePath(this.home, PARCEL);
-    const wanted = new Map(paths.map((path) => [confined(path), path]));
-    const sums = new Map<string, string>();
+    let found = new Map<string, string>();
     await this.#withParcel(folder, paths, parcel, signal, async () => {
-      const { Parser } = await import("tar");
-      const parser = new Parser({
-        strict: true,
-        onReadEntry(entry) {
-          const [hash, path] = [createHash("sha256"), wanted.get(posix.normalize(entry.path))];
-          entry.on("data", (chunk) => hash.update(chunk));
-          entry.on("end", () => path && sums.set(path, hash.digest("hex")));
-        },
-      });
-      await pipeline(this.volume.api.download(parcel, signal), parser).catch((error: unknown) => {
-        if (isRefusal(error) || signal?.aborted) throw error;
-        throw new Refusal("host_failed", `The panel packed ${folder} into an archive that cannot be read.`);
-      });
+      found = await checksumsIn(this.volume.api.download(parcel, signal));
     });
-    return sums;
+    return new Map(
+      paths.flatMap((path) => {
+        const sum = found.get(confined(path));
+        return sum ? [[path, sum]] : [];
+      }),
+    );
   }
 
   async freeBytes(): Promise<number> {

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { MINUTE } from "../../core/clock.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { Slots } from "../../core/slots.ts";
-import { confined, type FileEntry } from "../files.ts";
+import { confined, type FileEntry, partialOf } from "../files.ts";
 import { FROM_THE_NODE, type PanelApi, PanelRefusal } from "./api.ts";
 
 /** Where the game sees its folder. To the panel, that is `/`. */
@@ -37,6 +37,8 @@ export class Volume {
   readonly #listings = new Map<string, Promise<FileEntry[]>>();
   /** An archive is named after the second in which it was begun, so two at once would be one file. */
   readonly #packing = new Slots(1);
+  /** Two writes of one file would share its partial copy. */
+  readonly #writing = new Slots(1);
 
   constructor(readonly api: PanelApi) {}
 
@@ -57,11 +59,13 @@ export class Volume {
     return entries.find(({ name }) => name === posix.basename(path));
   }
 
-  /** In place, so a request that is cut off leaves a part of the file. */
-  async put(file: string, data: Buffer): Promise<void> {
-    await this.#changing(
-      this.api.send("POST /files/write", { query: { file }, body: data, timeoutMs: SLOW }),
-    );
+  /** The node writes in place, so a request that was cut off would leave a part of the file. */
+  write(path: string, body: Buffer): Promise<void> {
+    const file = partialOf(path);
+    return this.#writing.run(async () => {
+      await this.#changing(this.api.send("POST /files/write", { query: { file }, body, timeoutMs: SLOW }));
+      await this.rename(file, path);
+    });
   }
 
   /** The panel does not rename over a file, so the old one steps aside until the new one is in place. */

@@ -1,9 +1,9 @@
-import { randomBytes } from "node:crypto";
 import { posix } from "node:path";
 import type { FileEntryWithStats, SFTPWrapper, Stats } from "ssh2";
 import { codeOf, messageOf } from "../../core/errors.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { forEachAtOnce } from "../../core/slots.ts";
+import { partialOf } from "../files.ts";
 import { ask, type Link } from "./link.ts";
 
 const NO_SUCH_FILE = "2";
@@ -104,8 +104,12 @@ export class Disk {
     like?: Partial<Pick<Stats, "mode" | "atime" | "mtime">>,
   ): Promise<void> {
     const { sftp } = this;
-    const [folder, old] = await Promise.all([this.makeFolder(posix.dirname(path)), this.stat(path)]);
-    const partial = `${path}.${randomBytes(4).toString("hex")}.garrison-partial`;
+    const partial = partialOf(path);
+    const [folder, old] = await Promise.all([
+      this.makeFolder(posix.dirname(path)),
+      this.stat(path),
+      this.remove(partial),
+    ]);
     const mode = ((like ?? old)?.mode ?? 0o644) & 0o777;
     const handle = await ask<Buffer>((done) => sftp.open(partial, "w", { mode }, done));
     try {

@@ -36,8 +36,10 @@ export class SftpFiles implements Files {
   }
 
   write(path: string, data: Buffer): Promise<void> {
-    return this.#at(path, async (disk, real, found) =>
-      disk.write(found ? await disk.realPath(real) : real, [data]),
+    return this.link.writes.run(() =>
+      this.#at(path, async (disk, real, found) =>
+        disk.write(found ? await disk.realPath(real) : real, [data]),
+      ),
     );
   }
 

@@ -3,6 +3,7 @@ import type { SshConfig } from "../../config/remote-hosts.ts";
 import { SECOND } from "../../core/clock.ts";
 import { authority } from "../../core/ports.ts";
 import { Refusal } from "../../core/refusal.ts";
+import { Slots } from "../../core/slots.ts";
 import { HostAway } from "../away.ts";
 import { connect } from "./connect.ts";
 
@@ -27,6 +28,8 @@ export function ask<Result = void>(
 /** One login to a machine, made when it is needed and ended when it has been idle. */
 export class Link {
   readonly address: string;
+  /** Two writes of one file would share its partial copy. */
+  readonly writes: Slots = new Slots(1);
   readonly #calls = new Set<(away: HostAway) => void>();
   #session: Promise<Session> | undefined;
   #idle: NodeJS.Timeout | undefined;

@@ -1,4 +1,5 @@
-import type { ClientChannel } from "ssh2";
+import { setTimeout as delay } from "node:timers/promises";
+import type { Client, ClientChannel } from "ssh2";
 import { MINUTE } from "../../core/clock.ts";
 import { messageOf } from "../../core/errors.ts";
 import { complaintOf, type ProgramResult } from "../../core/programs.ts";
@@ -13,8 +14,9 @@ export interface Scripting {
   readonly signal?: AbortSignal | undefined;
 }
 
-/** OpenSSH allows ten channels on a connection, and one is SFTP's. */
-const CHANNELS = 6;
+/** OpenSSH allows ten channels on a connection. One is SFTP's, and one that has just closed still counts. */
+const CHANNELS = 4;
+const OPENING_TRIES = 25;
 /** Divides what a login's own start-up files print from the script's output. */
 const BEGIN = "garrison-begins";
 const TETHER = "{ cat <&3; kill -s TERM -- -$$; } >/dev/null 2>&1 &";
@@ -49,11 +51,9 @@ export class Shell {
     return this.#slots.run(() =>
       link.use(async ({ client }) => {
         scripting.signal?.throwIfAborted();
-        const channel = await ask<ClientChannel>((done) => client.exec("exec sh", done)).catch(
-          (error: unknown) => {
-            throw noShell(messageOf(error));
-          },
-        );
+        const channel = await openChannel(client).catch((error: unknown) => {
+          throw noShell(messageOf(error));
+        });
         const result = await converse(channel, text, scripting);
         scripting.signal?.throwIfAborted();
         const begin = result.stdout.indexOf(`${BEGIN}\n`);
@@ -74,6 +74,15 @@ export class Shell {
     if (result.exitCode === 0) return result.stdout;
     throw new Refusal("host_failed", `${what} failed on ${this.link.address}: ${complaintOf(result)}.`);
   }
+}
+
+/** A server that allows fewer channels turns one away, with a `reason`, until another has ended. */
+function openChannel(client: Client, tries = 1): Promise<ClientChannel> {
+  return ask<ClientChannel>((done) => client.exec("exec sh", done)).catch(async (error: Error) => {
+    if (!("reason" in error) || tries === OPENING_TRIES) throw error;
+    await delay(tries * 20);
+    return openChannel(client, tries + 1);
+  });
 }
 
 function converse(

@@ -178,7 +178,7 @@ export class StandInPanel {
       this.backups.push(backup);
       return { attributes: { ...backup, is_successful: false, completed_at: null } };
     }
-    const backup = this.backups.find(({ uuid }) => route.endsWith(uuid));
+    const backup = this.backups.find(({ uuid }) => route.endsWith(`/${uuid}`));
     if (!backup) throw new Fault(404, "NotFoundHttpException", route);
     if (route.startsWith("GET")) return done(backup);
     this.backups = this.backups.filter((other) => other !== backup);
