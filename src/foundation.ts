@@ -63,7 +63,7 @@ export function layFoundation(surroundings: Surroundings, database: Database): F
   const { db, sql, embedded, leaseSql, client } = database;
   const { environment, config, secrets, log, clock, run } = surroundings;
   const signals = new Signals(sql, log);
-  const name = environment.variables.GARRISON_NODE?.trim() ?? hostname();
+  const name = environment.variables.GARRISON_NODE?.trim() || hostname();
   const lease = new Lease(name, embedded ? undefined : new LeaseStore(leaseSql, { name, client }), log);
   const fleet = new Fleet(config, {
     clock,

@@ -3,7 +3,6 @@ import { COLORS } from "../../src/discord/message.ts";
 import { command, previewed } from "../../src/dispatch/command.ts";
 import { option } from "../../src/dispatch/option.ts";
 import { plural } from "../../src/formats/text.ts";
-import { MOST_FOUND } from "../../src/services/telemetry/analysis/search.ts";
 import type { Holding } from "../../src/services/telemetry/store/upkeep.ts";
 import { applicant, days, event, install } from "./options.ts";
 import { label, listReply, rawFile } from "./views.ts";
@@ -21,7 +20,7 @@ export const search = command({
   },
   async run({ actor, args, page: wanted }, { telemetry }) {
     const page = await telemetry.search.find(actor, args, wanted);
-    const title = `${page.total === MOST_FOUND ? "The newest " : ""}${plural(page.total, "event")}`;
+    const title = `${page.complete ? "" : "The newest "}${plural(page.total, "event")}`;
     const reply = listReply(
       title,
       page,

@@ -18,13 +18,9 @@ const DEFAULT_LIMIT = 4 * 1024 * 1024;
 export function decodeText(bytes: Buffer, name: string): TextFile {
   const encoding = detectEncoding(bytes);
   if (encoding === "utf-8" && !isUtf8(bytes)) {
-    const line = bytes
-      .toString("latin1")
-      .split("\n")
-      .findIndex((row) => !isUtf8(Buffer.from(row, "latin1")));
     throw new Refusal(
       "invalid_input",
-      `${name}:${line + 1}: this line is not UTF-8. Save the file as UTF-8.`,
+      `${name}:${firstLineNotUtf8(bytes)}: this line is not UTF-8. Save the file as UTF-8.`,
     );
   }
   const text = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
@@ -33,6 +29,14 @@ export function decodeText(bytes: Buffer, name: string): TextFile {
   }
   // Some tools add a mark to a file that already has one.
   return { text: text.replace(/^\uFEFF+/, ""), encoding, bom: text.startsWith(BOM) };
+}
+
+/** Decoding replaces the first bad byte. No line is copied, since a hostile text may have millions. */
+function firstLineNotUtf8(bytes: Buffer): number {
+  const mended = Buffer.from(bytes.toString());
+  let line = 1;
+  for (let at = 0; at < bytes.length && bytes[at] === mended[at]; at++) if (bytes[at] === 0x0a) line += 1;
+  return line;
 }
 
 function detectEncoding(bytes: Buffer): TextFile["encoding"] {

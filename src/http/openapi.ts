@@ -9,12 +9,12 @@ const errorBody = z.looseObject({
   message: z.string().describe("The cause, and what to do about it."),
 });
 
-function jsonSchema(schema: z.ZodType, io: "input" | "output"): z.core.JSONSchema.BaseSchema {
+export function jsonSchema(schema: z.ZodType, io: "input" | "output"): z.core.JSONSchema.BaseSchema {
   const { $schema: _dialect, ...rest } = z.toJSONSchema(schema, { io, unrepresentable: "any" });
   return rest;
 }
 
-function guardOf(guard: RouteGuard): { description: string; security: object[] } {
+export function guardOf(guard: RouteGuard): { description: string; security: object[] } {
   const security = [{ bearer: [] }];
   if (guard === "public") return { description: "Open to all.", security: [] };
   if (guard === "token") return { description: "Needs a bearer token.", security };

@@ -56,8 +56,9 @@ export interface Route<Params, Body, Guard> extends RouteDescription<Params, Bod
 }
 
 declare module "fastify" {
-  interface FastifyContextConfig {
-    description?: RouteDescription;
+  interface FastifyInstance {
+    /** Every route that `addRoute` has added. */
+    readonly described: RouteDescription[];
   }
 }
 
@@ -92,6 +93,7 @@ export function addRoute<Params, Body, const Guard extends RouteGuard>(
     actors.set(request, actor);
   };
 
+  app.described.push(route);
   void app.register(async (scope) => {
     if (route.unread) {
       scope.removeAllContentTypeParsers();
@@ -103,7 +105,7 @@ export function addRoute<Params, Body, const Guard extends RouteGuard>(
       );
     }
     scope.route({
-      ...{ method, url: path, bodyLimit, config: { description: route } },
+      ...{ method, url: path, bodyLimit },
       onRequest: guard === "token" || guard === "loopback or token" || permission ? [authorise] : [],
       handler: (request, response) => {
         const params = route.params?.parse(request.params);

@@ -1,49 +1,18 @@
 import type { AddressInfo } from "node:net";
-import { type FastifyInstance, fastify } from "fastify";
-import type { Lease } from "../cluster/lease.ts";
-import type { Config } from "../config/schema.ts";
-import { type Clock, SECOND } from "../core/clock.ts";
+import type { FastifyInstance } from "fastify";
+import { SECOND } from "../core/clock.ts";
 import { codeOf, messageOf } from "../core/errors.ts";
-import type { Logger } from "../core/logger.ts";
 import { authority } from "../core/ports.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { Dispatcher } from "../dispatch/dispatcher.ts";
-import type { Services } from "../services/index.ts";
-import { commandsRoute } from "./commands-route.ts";
-import { handleErrors } from "./errors.ts";
-import { ingestRoute } from "./ingest-route.ts";
-import { metricsRoute } from "./metrics-route.ts";
-import { moderationRoutes } from "./moderation-routes.ts";
-import { pluginsRoutes } from "./plugins-routes.ts";
-import { healthRoutes, openApiRoute } from "./service-routes.ts";
-
-export interface HttpDeps {
-  readonly config: Config;
-  readonly lease: Lease;
-  readonly services: Services;
-  readonly dispatcher: Dispatcher;
-  /** What Garrison is still waiting for. It is ready when there is nothing. */
-  waitingFor(): Promise<string[]>;
-  readonly clock: Clock;
-  readonly log: Logger;
-}
+import { createRoutes, type HttpDeps } from "./routes.ts";
 
 const LONGEST_DRAIN = 15 * SECOND;
 
 export class HttpServer {
-  readonly #app: FastifyInstance = fastify({ requestTimeout: 60_000, return503OnClosing: false });
+  readonly #app: FastifyInstance;
 
   constructor(private readonly deps: HttpDeps) {
-    const { config, services, dispatcher, lease, clock, log } = deps;
-    const app = this.#app;
-    handleErrors(app, log);
-    openApiRoute(app, services);
-    healthRoutes(app, services, deps.waitingFor);
-    commandsRoute(app, { dispatcher, services, lease, clock, timezone: config.timezone });
-    metricsRoute(app, services, dispatcher);
-    ingestRoute(app, services, config.telemetry);
-    moderationRoutes(app, services);
-    pluginsRoutes(app, services);
+    this.#app = createRoutes(deps);
   }
 
   /** Where a program on this machine reaches it. */

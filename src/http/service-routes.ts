@@ -2,7 +2,7 @@ import type { FastifyInstance } from "fastify";
 import { z } from "zod";
 import type { Services } from "../services/index.ts";
 import { openApiOf } from "./openapi.ts";
-import { addRoute, type RouteDescription } from "./route.ts";
+import { addRoute } from "./route.ts";
 
 /** `waitingFor` names what Garrison is still waiting for. It is ready when there is nothing. */
 export function healthRoutes(
@@ -35,12 +35,7 @@ export function healthRoutes(
   });
 }
 
-/** Describes itself, and every route that is added after it. */
 export function openApiRoute(app: FastifyInstance, services: Services): void {
-  const routes = new Set<RouteDescription>();
-  app.addHook("onRoute", ({ config }) => {
-    if (config?.description) routes.add(config.description);
-  });
   let document: object | undefined;
   addRoute(app, services, {
     method: "GET",
@@ -49,7 +44,7 @@ export function openApiRoute(app: FastifyInstance, services: Services): void {
     guard: "public",
     replies: { 200: { description: "An OpenAPI 3.1 document.", schema: z.looseObject({}) } },
     async handle() {
-      document ??= openApiOf([...routes]);
+      document ??= openApiOf(app.described);
       return document;
     },
   });

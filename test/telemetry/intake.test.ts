@@ -83,6 +83,8 @@ test("a bad event is quarantined once with its reason, and the rest are accepted
   const replayed = await garrison.discord.command(ADMIN, "telemetry replay", { applicant: MOD });
   expect(replayed.message.text).toBe("Accepted 1 event. In quarantine: 3 events.");
   expect(await stored("mixed")).toHaveLength(2);
+  const unknown = await garrison.discord.command(ADMIN, "telemetry replay", { applicant: MOD, id: 999 });
+  expect(unknown.message.text).toContain("There is no event 999 in quarantine");
 });
 
 const huge = batch(MOD, [from("refused", { payload: "x".repeat(1_100_000) })]);

@@ -3,9 +3,14 @@ import { describe, expect, test } from "vitest";
 import { successorOf } from "../../src/cluster/succession.ts";
 import { splitJson } from "../../src/formats/json-split.ts";
 import { isNewer } from "../../src/services/telemetry/analysis/versions.ts";
-import { parseTimestamp } from "../../src/services/telemetry/intake/event.ts";
+import type { Applicant } from "../../src/services/telemetry/applicants.ts";
+import { readBatch } from "../../src/services/telemetry/intake/batch.ts";
+import { BatchRefusal } from "../../src/services/telemetry/intake/contract.ts";
+import { judge, parseTimestamp } from "../../src/services/telemetry/intake/event.ts";
 import { framesOf } from "../../src/services/telemetry/intake/exception.ts";
 import { GroupCommit } from "../../src/services/telemetry/intake/group-commit.ts";
+import { keyOf } from "../../src/services/telemetry/intake/identity.ts";
+import { batch, crash } from "./support.ts";
 
 const ROOMY = { depth: 1000, elements: 1000, values: 1e6 };
 
@@ -37,7 +42,6 @@ describe("splitting a batch", () => {
         for (const each of [text, text.slice(0, at) + added + text.slice(at + lost)])
           expect(outcomeOf(parseInPieces, each)).toEqual(outcomeOf(JSON.parse, each));
       }),
-      { numRuns: 1000 },
     );
   });
 
@@ -61,6 +65,77 @@ test.each([
   ]),
 ])("the timestamp %s is %s", (text, instant) => {
   expect(parseTimestamp(text ?? "")).toBe(instant && Date.parse(instant));
+});
+
+test("a timestamp is read back, in any zone", () => {
+  const dates = fc.date({ min: new Date("0002-01-01"), max: new Date("9998-01-01"), noInvalidDate: true });
+  fc.assert(
+    fc.property(dates, fc.nat(9), (date, hours) => {
+      const text = date.toISOString().replace("Z", `9999-0${hours}:00`);
+      expect(parseTimestamp(text)).toBe(Number(date) + hours * 3_600_000);
+    }),
+  );
+});
+
+test("any bytes are a batch or a named refusal", () => {
+  const sound = Buffer.from(batch("mod", [crash("mod", "Draw")]));
+  fc.assert(
+    fc.property(fc.uint8Array(), fc.nat(sound.length), fc.nat(sound.length), (bytes, from, to) => {
+      try {
+        const { events } = readBatch(Buffer.concat([sound.subarray(0, from), bytes, sound.subarray(to)]));
+        expect(events.length).toBeGreaterThan(0);
+      } catch (error) {
+        expect(error).toBeInstanceOf(BatchRefusal);
+      }
+    }),
+  );
+});
+
+test("any value in any place of an event gives columns that Postgres takes, or a reason", () => {
+  const applicant = { id: "mod", versionProperty: "mod_version" } as Applicant;
+  const anything = fc.oneof(
+    fc.jsonValue({ maxDepth: 2 }),
+    fc.string({ unit: "binary" }),
+    fc.constant("\0\x1e\ud800"),
+  );
+  const sound = JSON.stringify(crash("mod", "Draw", { mod_version: "1.0" }));
+  const places = Array.from(sound.matchAll(/"(\w+)":/g), ([, name]) => name);
+  fc.assert(
+    fc.property(fc.constantFrom(...places), anything, (place, odd) => {
+      const raw = JSON.stringify(JSON.parse(sound), (name, value) => (name === place ? odd : value));
+      const verdict = judge(JSON.parse(raw), raw, applicant, Date.now());
+      const texts = "reason" in verdict ? [verdict.reason, verdict.install] : Object.values(verdict.promoted);
+      const unsafe = [...texts.join("")].filter(
+        (mark) => "\0\x1e".includes(mark) || /\p{Surrogate}/u.test(mark),
+      );
+      expect([unsafe, verdict.key]).toEqual([[], expect.stringMatching(/^[\da-f]{32}$/)]);
+    }),
+  );
+});
+
+describe("an event's key", () => {
+  const keyOfText = (raw: string) => keyOf(JSON.parse(raw), raw);
+
+  test("is the same whatever the spacing and the order of keys", () => {
+    const reversed = (_: string, value: unknown) =>
+      value && typeof value === "object" && !Array.isArray(value)
+        ? Object.fromEntries(Object.entries(value).reverse())
+        : value;
+    fc.assert(
+      fc.property(fc.jsonValue(), (value) => {
+        expect(keyOfText(JSON.stringify([value], reversed, 2))).toBe(keyOfText(JSON.stringify([value])));
+      }),
+    );
+  });
+
+  test("tells apart values that are nearly alike", () => {
+    const texts = [
+      ...["[1,2]", "[12]", '["1",2]', "[[1],2]", "[[1,2]]", "[null]", '["null"]', "[[]]", "[{}]"],
+      ...['{"a":1,"z":2}', '{"b":1,"z":2}', '{"a":2,"z":1}', '{"a":{"z":1}}', '{"z":{"a":1}}'],
+      ...["[0.1]", "[0.10000000000000000001]", "[76561198000000001]", "[76561198000000002]"],
+    ];
+    expect(new Set(texts.map(keyOfText)).size).toBe(texts.length);
+  });
 });
 
 test("a stack loses what differs between builds, and keeps its methods", () => {

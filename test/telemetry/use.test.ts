@@ -203,6 +203,25 @@ test("forwarding outlasts an outage and an event that PostHog refuses, and intak
   expect(posthog.taken.join()).toContain("76561198000000001");
 });
 
+test("long events and misleading keys are searched, exported and forwarded whole", async () => {
+  const [applicant, long] = ["forwarded", "x".repeat(1_500_000)];
+  const odd = { isLosslessNumber: true, toString: 1 };
+  const events = [long, odd, long, long].map((payload) => event(applicant, who("long", "l"), { payload }));
+  [posthog.down, posthog.taken] = [false, []];
+  await send(applicant, ...events);
+  const forwarded = () => posthog.taken.flatMap((body) => JSON.parse(body).batch);
+  await eventually(() => expect(forwarded().length).toBe(4));
+  expect(posthog.taken.length).toBeGreaterThan(1);
+  expect(forwarded().filter(({ properties }) => properties.payload === long)).toHaveLength(3);
+
+  const value = String(events[2]?.properties.serial);
+  expect(await run("search", { applicant, property: "serial", value })).toContain("1 event");
+  const order = { applicant, install: "long", format: "ndjson" } as const;
+  const { file } = await garrison.services.telemetry.exports.write(CONSOLE, order);
+  const lines = new Set(String(file.data).split("\n"));
+  expect(events.map((each) => lines.has(JSON.stringify(each)))).toEqual([true, true, true, true]);
+});
+
 test("retention drops one applicant's old days, and a stray joins its day when that comes", async () => {
   const { sql, housekeeping } = garrison.foundation;
   const kept = async (applicant: string) =>

@@ -1,5 +1,4 @@
 import { inArray, sql } from "drizzle-orm";
-import { parse, stringify } from "lossless-json";
 import { backOff, type Clock, MINUTE, SECOND } from "../../core/clock.ts";
 import { codeOf, messageOf } from "../../core/errors.ts";
 import type { Logger } from "../../core/logger.ts";
@@ -9,8 +8,8 @@ import { telemetryForwarding } from "../../db/schema/telemetry.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import { pauseAskedFor } from "../../sources/http.ts";
 import type { Applicant } from "./applicants.ts";
-import type { TelemetryEvent } from "./intake/contract.ts";
-import { rowsOf } from "./store/statements.ts";
+import { type Forwarded, posthogBatch } from "./posthog.ts";
+import { resultOf } from "./store/statements.ts";
 
 interface ForwarderDeps {
   readonly db: Db;
@@ -19,28 +18,13 @@ interface ForwarderDeps {
   readonly log: Logger;
 }
 
-interface Queued {
-  readonly id: number;
-  readonly key: string;
-  readonly install: string | null;
-  /** Null if the event has been erased or has expired meanwhile. */
-  readonly raw: string | null;
-}
+/** `raw` is null if the event has been erased or has expired meanwhile. */
+type Queued = { readonly id: number } & (Forwarded | { readonly key: string; readonly raw: null });
 
 const LARGEST_BATCH = 250;
+const FULL_BATCH_BYTES = 2 * 1024 * 1024;
 const TIMEOUT = 30 * SECOND;
 const FAILURES_BEFORE_ALERT = 8;
-
-/** The event's key is its `uuid`, by which PostHog drops a repeat. */
-function captureOf({ key, install, raw }: Queued): object[] {
-  if (raw === null) return [];
-  const event = parse(raw, null, { onDuplicateKey: ({ newValue }) => newValue }) as TelemetryEvent;
-  const { eventName, timestampUtc, category, requestId, payload } = event;
-  const properties = { category, request_id: requestId, payload, ...event.properties, $geoip_disable: true };
-  return [
-    { uuid: key, event: eventName, distinct_id: install ?? "unknown", timestamp: timestampUtc, properties },
-  ];
-}
 
 /** Sends one applicant's stored events to PostHog, in order, for as long as it takes. */
 export class Forwarder {
@@ -70,16 +54,19 @@ export class Forwarder {
   async #pass(): Promise<number> {
     const { db, clock, log } = this.deps;
     const { id, name } = this.applicant;
-    const queued = await rowsOf<Queued>(
+    const queued = await resultOf<Queued>(
       db,
-      sql`select q.id::float8 as id, q.key, e.install, e.raw
-        from (select * from telemetry_forwarding where applicant = ${id} order by id limit ${this.#size}) as q
-        left join lateral (
-          select install, raw from telemetry_events where applicant = ${id} and day = q.day and key = q.key limit 1
-        ) as e on true order by q.id`,
+      sql`select id::float8 as id, key, install, raw from (
+          select q.id, q.key, e.install, e.raw,
+            sum(octet_length(e.raw)) over (order by q.id rows unbounded preceding exclude current row) as before
+          from (select * from telemetry_forwarding where applicant = ${id} order by id limit ${this.#size}) as q
+          left join lateral (
+            select install, raw from telemetry_events where applicant = ${id} and day = q.day and key = q.key limit 1
+          ) as e on true
+        ) as queued where coalesce(before, 0) < ${FULL_BATCH_BYTES} order by queued.id`,
     );
     if (queued.length === 0) return SECOND;
-    const answer = await this.#send(queued.flatMap(captureOf));
+    const answer = await this.#send(queued.filter((each) => each.raw !== null));
     if (typeof answer === "string") return this.#failed(answer, undefined);
     const { status, headers } = answer;
     // PostHog refuses a whole batch for one event, so the batch is halved until that event is alone.
@@ -91,19 +78,15 @@ export class Forwarder {
       log.warn(`PostHog will not take event ${queued[0]?.key} of ${name}. It stays in Garrison`);
     else if (status >= 300)
       return this.#failed(`it answered with status ${status}`, pauseAskedFor(status, headers, clock.now()));
-    await db.delete(telemetryForwarding).where(
-      inArray(
-        telemetryForwarding.id,
-        queued.map((each) => each.id),
-      ),
-    );
+    const done = queued.map((each) => each.id);
+    await db.delete(telemetryForwarding).where(inArray(telemetryForwarding.id, done));
     this.#failures = 0;
     this.#size = Math.min(LARGEST_BATCH, this.#size * 2);
     return 0;
   }
 
   /** A text says why there was no answer. */
-  async #send(batch: readonly object[]): Promise<Pick<Response, "status" | "headers"> | string> {
+  async #send(batch: readonly Forwarded[]): Promise<Pick<Response, "status" | "headers"> | string> {
     if (batch.length === 0) return new Response();
     const late = new AbortController();
     const timer = setTimeout(() => late.abort(), TIMEOUT);
@@ -112,7 +95,7 @@ export class Forwarder {
         method: "POST",
         redirect: "manual",
         headers: { "content-type": "application/json" },
-        body: stringify({ api_key: this.posthog.apiKey, batch }),
+        body: posthogBatch(this.posthog.apiKey, batch),
         signal: AbortSignal.any([this.#stopping.signal, late.signal]),
       });
       await response.body?.cancel();

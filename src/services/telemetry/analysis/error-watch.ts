@@ -9,7 +9,7 @@ import { listSome, plural, truncate } from "../../../formats/text.ts";
 import type { Outbox } from "../../../outbox/outbox.ts";
 import type { Applicant, Applicants } from "../applicants.ts";
 import { dayOf, startOf } from "../days.ts";
-import { rowsOf } from "../store/statements.ts";
+import { resultOf } from "../store/statements.ts";
 import { type ErrorGroup, latestOf } from "./errors.ts";
 import { compareVersions, isNewer } from "./versions.ts";
 
@@ -93,13 +93,13 @@ export class ErrorWatch {
     const now = this.deps.clock.now();
     if (group.spikedAt && group.spikedAt > later(now, -DAY)) return undefined;
     const [hourAgo, yesterday] = [later(now, -HOUR), dayOf(now) - 1];
-    const [{ total = 0 } = {}] = await rowsOf<{ total: number }>(
+    const [{ total = 0 } = {}] = await resultOf<{ total: number }>(
       tx,
       sql`select coalesce(sum(count), 0)::int as total from telemetry_totals
         where applicant = ${id} and kind = 'errors' and day in (${yesterday}, ${yesterday + 1}) and name = ${group.fingerprint}`,
     );
     if (total < spikeMinimum) return undefined;
-    const [{ recent = 0 } = {}] = await rowsOf<{ recent: number }>(
+    const [{ recent = 0 } = {}] = await resultOf<{ recent: number }>(
       tx,
       sql`select count(*)::int as recent from telemetry_events
         where applicant = ${id} and error = ${group.fingerprint} and at > ${hourAgo.toISOString()}`,

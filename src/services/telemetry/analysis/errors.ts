@@ -7,7 +7,7 @@ import { telemetryErrors, telemetryTotals } from "../../../db/schema/telemetry.t
 import type { Access } from "../../access/access.ts";
 import type { TelemetryEvent } from "../intake/contract.ts";
 import { exceptionOf, type Thrown } from "../intake/exception.ts";
-import { rowsOf, withRollups } from "../store/statements.ts";
+import { resultOf, withRollups } from "../store/statements.ts";
 import type { Asked, Period, Reader } from "./reader.ts";
 
 export type ErrorGroup = typeof telemetryErrors.$inferSelect;
@@ -28,7 +28,7 @@ export async function latestOf(
   db: Db,
   { applicant, fingerprint }: ErrorGroup,
 ): Promise<Occurrence | undefined> {
-  const [found] = await rowsOf<{ raw: string }>(
+  const [found] = await resultOf<{ raw: string }>(
     db,
     sql`select raw from telemetry_events where applicant = ${applicant} and error = ${fingerprint} order by at desc limit 1`,
   );
@@ -83,7 +83,7 @@ export class Errors {
     const { db, reader } = this.deps;
     await reader.begin(actor);
     const group = await this.#get(db, id);
-    const [counts] = await rowsOf<{ count: number; installs: number }>(
+    const [counts] = await resultOf<{ count: number; installs: number }>(
       db,
       sql`select count(*)::int as count, count(distinct install)::int as installs from telemetry_events
         where applicant = ${group.applicant} and error = ${group.fingerprint}`,

@@ -10,7 +10,8 @@ import type { Access } from "../../access/access.ts";
 import type { Applicants } from "../applicants.ts";
 import { firstOfLast } from "../days.ts";
 import { PROMOTED } from "../intake/promotion.ts";
-import { millis, PROMOTED_COLUMNS, scan } from "../store/statements.ts";
+import { type Scan, scan } from "../store/scan.ts";
+import { millis, PROMOTED_COLUMNS } from "../store/statements.ts";
 import type { Asked } from "./reader.ts";
 
 export interface Order extends Asked {
@@ -86,8 +87,12 @@ export class Exports {
       event !== undefined && sql`name = ${event}`,
       after !== undefined && sql`key > ${after}`,
     ].filter((condition) => condition !== false);
-    const query = sql`select key, ${millis("at")} as at, raw, ${sql.raw(PROMOTED_COLUMNS)} from telemetry_events
-      where ${sql.join(conditions, sql` and `)} order by key`;
+    const query: Scan = {
+      table: "telemetry_events",
+      columns: sql`${millis("at")} as at, ${sql.raw(PROMOTED_COLUMNS)}`,
+      where: sql.join(conditions, sql` and `),
+      order: sql`key`,
+    };
     const rows: Row[] = [];
     let size = 0;
     await scan<Row>(db, query, (more) => {

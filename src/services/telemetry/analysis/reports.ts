@@ -5,7 +5,7 @@ import { locatePage, type Page, pageOf } from "../../../core/page.ts";
 import { type Db, onlyRow } from "../../../db/database.ts";
 import type { Applicant } from "../applicants.ts";
 import { dayOf } from "../days.ts";
-import { millis, rowsOf } from "../store/statements.ts";
+import { millis, resultOf } from "../store/statements.ts";
 import { type CountedError, errorsIn } from "./errors.ts";
 import type { Asked, Reader } from "./reader.ts";
 import { compareVersions, LIBRARY_PREFIX } from "./versions.ts";
@@ -65,17 +65,17 @@ export class Reports {
       (kind) => `coalesce(sum(count) filter (where kind = '${kind}'), 0)::float8 as ${kind}`,
     );
     const [days, events, counts, errors] = await Promise.all([
-      rowsOf<DayTotals>(
+      resultOf<DayTotals>(
         db,
         sql`select day, ${sql.raw(sums.join(", "))} from generate_series(${fromDay}::int, ${dayOf(clock.now())}::int) as day
           left join (select * from telemetry_totals where ${mine}) as totals using (day) group by day order by day`,
       ),
-      rowsOf<Overview["events"][number]>(
+      resultOf<Overview["events"][number]>(
         db,
         sql`select name, sum(count)::float8 as count from telemetry_totals
           where ${mine} and kind = 'events' and day >= ${fromDay} group by name order by 2 desc, 1 limit 6`,
       ),
-      rowsOf<Pick<Overview, "installs" | "newInstalls" | "kept" | "quarantined">>(
+      resultOf<Pick<Overview, "installs" | "newInstalls" | "kept" | "quarantined">>(
         db,
         sql`select count(*)::int as installs, count(*) filter (where first_day >= ${fromDay})::int as "newInstalls",
             (select coalesce(sum(count), 0)::float8 from telemetry_totals where ${mine} and kind = 'events') as kept,
@@ -93,10 +93,10 @@ export class Reports {
     const { applicant, fromDay } = await reader.period(actor, asked);
     const active = sql`telemetry_installs where applicant = ${applicant.id} and last_day >= ${fromDay}`;
     const { total } = onlyRow(
-      await rowsOf<{ total: number }>(db, sql`select count(*)::int as total from ${active}`),
+      await resultOf<{ total: number }>(db, sql`select count(*)::int as total from ${active}`),
     );
     const { offset, ...place } = locatePage(total, wanted, PER_PAGE);
-    const items = await rowsOf<InstallRow>(
+    const items = await resultOf<InstallRow>(
       db,
       sql`select install, first_day as "firstDay", seen.*
         from (select * from ${active} order by last_day desc, first_day desc, install limit ${PER_PAGE} offset ${offset}) as i,
@@ -121,10 +121,10 @@ export class Reports {
     const ofInstall = asked.install === undefined ? sql`` : sql`and install = ${asked.install}`;
     const found = sql`telemetry_sessions where applicant = ${applicant.id} and day >= ${fromDay} ${ofInstall}`;
     const { total } = onlyRow(
-      await rowsOf<{ total: number }>(db, sql`select count(*)::int as total from ${found}`),
+      await resultOf<{ total: number }>(db, sql`select count(*)::int as total from ${found}`),
     );
     const { offset, ...place } = locatePage(total, wanted, PER_PAGE);
-    const items = await rowsOf<SessionRow>(
+    const items = await resultOf<SessionRow>(
       db,
       sql`select install, session, events, errors, platform, ${VERSION} as version,
           ${millis("first_at")} as "firstAt", ${millis("last_at")} as "lastAt"
@@ -137,7 +137,7 @@ export class Reports {
   async versions(actor: Actor, asked: Asked, by: Dimension, wanted: number): Promise<Page<VersionRow>> {
     const { db, reader } = this.deps;
     const { applicant, fromDay } = await reader.period(actor, asked);
-    const rows = await rowsOf<VersionRow>(
+    const rows = await resultOf<VersionRow>(
       db,
       sql`select ${DIMENSIONS[by]} as version, count(distinct install)::int as installs, count(*)::int as sessions,
           count(*) filter (where errors > 0)::int as failed, sum(errors)::int as errors

@@ -4,14 +4,14 @@ import { type Page, pageOf } from "../../../core/page.ts";
 import type { Db } from "../../../db/database.ts";
 import { dig } from "../intake/contract.ts";
 import { labelOf } from "../intake/promotion.ts";
-import { millis, scan } from "../store/statements.ts";
+import { type Scan, type Scanned, scan } from "../store/scan.ts";
+import { millis } from "../store/statements.ts";
 import type { Asked, Reader } from "./reader.ts";
 
-export interface Found {
+export interface Found extends Scanned {
   readonly at: number;
   readonly name: string | null;
   readonly install: string | null;
-  readonly raw: string;
 }
 
 export interface Question extends Asked {
@@ -20,7 +20,8 @@ export interface Question extends Asked {
   readonly event?: string | undefined;
 }
 
-export const MOST_FOUND = 200;
+const MOST_FOUND = 200;
+const MOST_CHARACTERS = 32 * 1024 * 1024;
 
 const COLUMNS: ReadonlyMap<string, string> = new Map([
   ["anonymous_install_id", "install"],
@@ -50,23 +51,35 @@ export class Search {
   constructor(private readonly deps: { readonly db: Db; readonly reader: Reader }) {}
 
   /** The newest events in which a property has a value. */
-  async find(actor: Actor, question: Question, wanted: number): Promise<Page<Found>> {
+  async find(
+    actor: Actor,
+    question: Question,
+    wanted: number,
+  ): Promise<Page<Found> & { readonly complete: boolean }> {
     const { property, value, event } = question;
     const { applicant, fromDay } = await this.deps.reader.period(actor, question);
     const column = property === applicant.versionProperty ? "mod_version" : COLUMNS.get(property);
     const narrowed = column
       ? sql`and ${sql.raw(column)} = ${labelOf(value) ?? ""}`
       : sql`${mentions(property)} ${Number.isNaN(Number(value)) ? mentions(value) : sql``}`;
-    const query = sql`select ${millis("at")} as at, name, install, raw from telemetry_events
-      where applicant = ${applicant.id} and telemetry_day(at) >= ${fromDay} ${narrowed}
-      ${event === undefined ? sql`` : sql`and name = ${event}`} order by key desc`;
+    const query: Scan = {
+      table: "telemetry_events",
+      columns: sql`${millis("at")} as at, name, install`,
+      where: sql`applicant = ${applicant.id} and telemetry_day(at) >= ${fromDay} ${narrowed}
+        ${event === undefined ? sql`` : sql`and name = ${event}`}`,
+      order: sql`key desc`,
+    };
     const found: Found[] = [];
-    await scan<Found>(this.deps.db, query, (rows) => {
-      found.push(
-        ...rows.filter(({ raw }) => column || matches(dig(JSON.parse(raw), "properties", property), value)),
-      );
-      return found.length < MOST_FOUND;
-    });
-    return pageOf(found.slice(0, MOST_FOUND), wanted, 10);
+    let size = 0;
+    const hasRoom = (): boolean => found.length < MOST_FOUND && size < MOST_CHARACTERS;
+    await scan<Found>(this.deps.db, query, (rows) =>
+      rows.every((row) => {
+        if (!column && !matches(dig(JSON.parse(row.raw), "properties", property), value)) return true;
+        found.push(row);
+        size += row.raw.length;
+        return hasRoom();
+      }),
+    );
+    return { ...pageOf(found, wanted, 10), complete: hasRoom() };
   }
 }

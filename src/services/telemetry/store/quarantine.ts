@@ -1,7 +1,8 @@
-import { and, desc, eq, gt, inArray, isNull, lte, type SQL } from "drizzle-orm";
+import { desc, inArray, type SQL, sql } from "drizzle-orm";
 import type { Actor } from "../../../core/actor.ts";
 import type { Clock } from "../../../core/clock.ts";
 import { locatePage, type Page } from "../../../core/page.ts";
+import { Refusal } from "../../../core/refusal.ts";
 import type { Db } from "../../../db/database.ts";
 import { telemetryQuarantine as held } from "../../../db/schema/telemetry.ts";
 import type { Access } from "../../access/access.ts";
@@ -9,8 +10,12 @@ import type { Applicant, Applicants } from "../applicants.ts";
 import { dig } from "../intake/contract.ts";
 import { judge, type SoundEvent } from "../intake/event.ts";
 import type { EventStore } from "./event-store.ts";
+import { type Scanned, scan } from "./scan.ts";
+import { millis } from "./statements.ts";
 
 export type Quarantined = typeof held.$inferSelect;
+
+type Waiting = Scanned & Readonly<Record<"id" | "receivedAt", number>>;
 
 export interface Replayed {
   readonly accepted: number;
@@ -27,8 +32,8 @@ interface QuarantineDeps {
 
 const PER_PAGE = 10;
 
-function waitingOf({ id }: Applicant): SQL | undefined {
-  return and(eq(held.applicant, id), isNull(held.replayedAt));
+function waitingOf({ id }: Applicant): SQL {
+  return sql`applicant = ${id} and replayed_at is null`;
 }
 
 /** The events that were kept and not accepted. */
@@ -52,37 +57,40 @@ export class Quarantine {
 
   /** Judges them again by today's rules and config. One that names another known applicant is filed under that one. */
   replay(actor: Actor, typed: string | undefined, only: number | undefined): Promise<Replayed> {
-    const { db, access, applicants, store, clock } = this.deps;
+    const { db, access, applicants } = this.deps;
     const detail = `replay ${only ?? typed ?? ""}`.trim();
     return access.perform(actor, { permission: "telemetry.manage", detail }, async () => {
       const waiting = waitingOf(applicants.pick(typed));
-      let [accepted, after] = [0, (only ?? 1) - 1];
-      for (;;) {
-        const chosen = and(waiting, gt(held.id, after), only === undefined ? undefined : lte(held.id, only));
-        const rows = await db.select().from(held).where(chosen).orderBy(held.id).limit(100);
-        if (rows.length === 0) return { accepted, remaining: await db.$count(held, waiting) };
-        const passed = rows.flatMap((row) => this.#rejudge(row).map((event) => ({ id: row.id, event })));
-        await store.append(passed.map(({ event }) => event));
-        await db
-          .update(held)
-          .set({ replayedAt: clock.now() })
-          .where(
-            inArray(
-              held.id,
-              passed.map(({ id }) => id),
-            ),
-          );
-        accepted += passed.length;
-        after = rows.at(-1)?.id ?? after;
-      }
+      const where = only === undefined ? waiting : sql`${waiting} and id = ${only}`;
+      if (only !== undefined && (await db.$count(held, where)) === 0)
+        throw new Refusal("not_found", `There is no event ${only} in quarantine. See /telemetry quarantine.`);
+      const columns = sql`id::float8 as id, ${millis("received_at")} as "receivedAt"`;
+      let accepted = 0;
+      await scan<Waiting>(db, { table: "telemetry_quarantine", columns, where }, async (rows) => {
+        accepted += await this.#release(rows);
+        return true;
+      });
+      return { accepted, remaining: await db.$count(held, waiting) };
     });
   }
 
-  #rejudge({ raw, receivedAt }: Quarantined): SoundEvent[] {
+  /** Stores those that are sound now, and returns how many they are. */
+  async #release(rows: readonly Waiting[]): Promise<number> {
+    const { db, store, clock } = this.deps;
+    const passed = new Map(rows.flatMap((row) => this.#rejudge(row).map((event) => [row.id, event])));
+    await store.append([...passed.values()]);
+    await db
+      .update(held)
+      .set({ replayedAt: clock.now() })
+      .where(inArray(held.id, [...passed.keys()]));
+    return passed.size;
+  }
+
+  #rejudge({ raw, receivedAt }: Waiting): SoundEvent[] {
     const value: unknown = JSON.parse(raw);
     const named = dig(value, "applicantId");
     const applicant = typeof named === "string" ? this.deps.applicants.find(named) : undefined;
-    const event = applicant && judge(value, raw, applicant, receivedAt.getTime());
+    const event = applicant && judge(value, raw, applicant, receivedAt);
     return event && "promoted" in event ? [event] : [];
   }
 }

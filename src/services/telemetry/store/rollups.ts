@@ -5,7 +5,7 @@ import { Loop } from "../../../core/loop.ts";
 import type { Db } from "../../../db/database.ts";
 import type { ErrorWatch, Sighting } from "../analysis/error-watch.ts";
 import { LIBRARY_PREFIX } from "../analysis/versions.ts";
-import { millis, rowsOf, withRollups } from "./statements.ts";
+import { millis, resultOf, withRollups } from "./statements.ts";
 
 const ROWS_PER_PASS = 10_000;
 
@@ -106,13 +106,13 @@ export class Rollups {
 
   async #backlog(): Promise<{ oldest: number; newest: number }> {
     const query = sql`select min(id)::float8 as oldest, max(id)::float8 as newest from telemetry_backlog`;
-    const [ends] = await rowsOf<{ oldest: number | null; newest: number | null }>(this.deps.db, query);
+    const [ends] = await resultOf<{ oldest: number | null; newest: number | null }>(this.deps.db, query);
     return { oldest: ends?.oldest ?? 0, newest: ends?.newest ?? 0 };
   }
 
   #pass(): Promise<void> {
     return withRollups(this.deps.db, async (tx) => {
-      for (const sighting of await rowsOf<Sighting>(tx, ROLL_UP)) await this.deps.watch.note(tx, sighting);
+      for (const sighting of await resultOf<Sighting>(tx, ROLL_UP)) await this.deps.watch.note(tx, sighting);
     });
   }
 }

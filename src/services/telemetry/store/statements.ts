@@ -22,7 +22,7 @@ export function packed<Item>(
   return items.map(pick).join(SEPARATOR);
 }
 
-export async function rowsOf<Row>(db: Db, query: SQL): Promise<Row[]> {
+export async function resultOf<Row>(db: Db, query: SQL): Promise<Row[]> {
   return [...(await db.execute(query))] as Row[];
 }
 
@@ -44,19 +44,4 @@ export function withRollups<Result>(db: Db, work: (tx: Db) => Promise<Result>): 
 /** Lets this transaction past the trigger that keeps raw events from being deleted. */
 export async function allowDeleting(tx: Db): Promise<void> {
   await tx.execute(sql`select set_config('garrison.deleting', 'on', true)`);
-}
-
-/** Reads a result of any size in bounded memory, for as long as `visit` returns true. */
-export function scan<Row>(
-  db: Db,
-  query: SQL,
-  visit: (rows: Row[]) => boolean | Promise<boolean>,
-): Promise<void> {
-  return db.transaction(async (tx) => {
-    await tx.execute(sql`declare scan no scroll cursor for ${query}`);
-    for (;;) {
-      const rows = await rowsOf<Row>(tx, sql`fetch 200 from scan`);
-      if (rows.length === 0 || !(await visit(rows))) return;
-    }
-  });
 }

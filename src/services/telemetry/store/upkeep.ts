@@ -7,7 +7,8 @@ import type { Applicant, Applicants } from "../applicants.ts";
 import { PROMOTED, type Promoted, promote } from "../intake/promotion.ts";
 import { dropEmptyErrors } from "./retention.ts";
 import type { Rollups } from "./rollups.ts";
-import { allowDeleting, backlogOf, PROMOTED_COLUMNS, rowsOf, scan, withRollups } from "./statements.ts";
+import { scan } from "./scan.ts";
+import { allowDeleting, backlogOf, PROMOTED_COLUMNS, resultOf, withRollups } from "./statements.ts";
 
 /** What one install has sent to one applicant. */
 export interface Holding {
@@ -34,7 +35,7 @@ export class Upkeep {
   async holdings(actor: Actor, install: string): Promise<Holding[]> {
     const { db, access } = this.deps;
     await access.require(actor, "telemetry.erase");
-    const holdings = await rowsOf<Holding>(
+    const holdings = await resultOf<Holding>(
       db,
       sql`select applicant, sum(sound)::int as events, sum(1 - sound)::int as quarantined from (
           select applicant, 1 as sound from telemetry_events where install = ${install}
@@ -87,13 +88,13 @@ export class Upkeep {
         await rollups.catchUp();
         await scan<Stored>(
           db,
-          sql`select key, day, raw, ${COLUMNS} from telemetry_events where ${mine}`,
+          { table: "telemetry_events", columns: sql`day, ${COLUMNS}`, where: mine },
           (rows) => this.#promoteAgain(applicant, rows).then(() => true),
         );
         const queued = await withRollups(db, async (tx) => {
           for (const table of ["telemetry_sessions", "telemetry_installs", "telemetry_totals"])
             await tx.execute(sql`delete from ${sql.raw(table)} where ${mine}`);
-          return rowsOf<{ count: number }>(
+          return resultOf<{ count: number }>(
             tx,
             sql`with dropped as (delete from telemetry_backlog where ${mine}), 
               kept as (select * from telemetry_events where ${mine}),
