@@ -145,6 +145,7 @@ test("metrics cover servers, commands, the outbox and intake, and need a token b
   expect(text).toContain('garrison_server_up{server="main"} 0');
   expect(text).toContain('garrison_command_duration_seconds_count{command="/status",outcome="ok"} 1');
   expect(text).toContain("garrison_operations_running 0");
+  expect(text).toMatch(/^process_resident_memory_bytes [1-9]/m);
   expect(text).toMatch(/^garrison_outbox_pending \d+$/m);
   expect(text).toMatch(/^garrison_ingest_events_total{applicant="author.mod",outcome="accepted"} [1-9]/m);
   const proxied = async (token: string) => {

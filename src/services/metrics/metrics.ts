@@ -39,6 +39,12 @@ const QUEUES = [
   ],
 ] as const;
 
+/** Under the names that stock dashboards read. */
+const MEMORY = [
+  ["process_resident_memory_bytes", "The memory of this process.", "rss"],
+  ["nodejs_heap_size_used_bytes", "The JavaScript heap that is in use.", "heapUsed"],
+] as const;
+
 const OF_SERVERS: readonly [name: string, help: string, read: (server: GameServer) => number | undefined][] =
   [
     ["server_up", "Whether the game's console answers.", ({ rcon }) => Number(rcon.state === "online")],
@@ -101,7 +107,8 @@ export class Metrics {
     const [queues] = await db.execute(sql.raw(`select ${counts.join(", ")}`)).catch(() => []);
     gauge("leader", "Whether this node leads.", "node").set({ node: lease.node }, Number(lease.held));
     gauge("database_up", "Whether Postgres answers.").set(Number(queues !== undefined));
-    gauge("resident_memory_bytes", "The memory of this process.").set(process.memoryUsage.rss());
+    const memory = process.memoryUsage();
+    for (const [name, help, kind] of MEMORY) new Gauge({ name, help, registers: [now] }).set(memory[kind]);
     for (const [name, help] of queues ? QUEUES : []) gauge(name, help).set(Number(queues?.[name]));
     for (const [name, help, read] of lease.held ? OF_SERVERS : []) {
       const each = gauge(name, help, "server");
