@@ -50,6 +50,26 @@ export const CONNECT_TIMEOUT = 10_000;
 /** Past this, a peer is broken or is no game, and must not be able to fill Garrison's memory. */
 export const LARGEST_REPLY: number = 32 * 1024 * 1024;
 
+/** A session whose login fails, or is called off, is closed. */
+export async function loggedIn(
+  session: Session,
+  signal: AbortSignal,
+  logIn: () => Promise<void>,
+): Promise<Session> {
+  const abort = (): void => session.close();
+  signal.addEventListener("abort", abort);
+  try {
+    signal.throwIfAborted();
+    await logIn();
+    return session;
+  } catch (error) {
+    session.close();
+    throw error;
+  } finally {
+    signal.removeEventListener("abort", abort);
+  }
+}
+
 export function replyOf(frames: readonly string[], known = true): RconReply {
   const filled = frames.filter((frame) => frame !== "");
   return { known, frames: filled, text: filled.join("\n") };

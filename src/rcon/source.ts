@@ -7,6 +7,7 @@ import { PacketReader } from "./packet-reader.ts";
 import {
   CONNECT_TIMEOUT,
   LARGEST_REPLY,
+  loggedIn,
   nextId,
   type OpenSession,
   type RconReply,
@@ -40,19 +41,10 @@ export function sourceRcon(dialect: Dialect): OpenSession {
     const socket = connect({ host, port, noDelay: true, keepAlive: true });
     const session = new SourceSession(socket, dialect, listener);
     const timer = setTimeout(() => socket.destroy(new Error("the login timed out")), CONNECT_TIMEOUT);
-    const abort = (): void => session.close();
-    signal.addEventListener("abort", abort);
-    try {
+    return loggedIn(session, signal, async () => {
       await once(socket, "connect", { signal });
       await session.logIn(password);
-      return session;
-    } catch (error) {
-      session.close();
-      throw error;
-    } finally {
-      clearTimeout(timer);
-      signal.removeEventListener("abort", abort);
-    }
+    }).finally(() => clearTimeout(timer));
   };
 }
 

@@ -4,6 +4,7 @@ import { Refusal } from "../../core/refusal.ts";
 import {
   CONNECT_TIMEOUT,
   LARGEST_REPLY,
+  loggedIn,
   type OpenSession,
   type RconReply,
   replyOf,
@@ -20,18 +21,7 @@ const NOT_ASCII = /[^ -~\t]/;
 /** DedicatedServerMod's TCP console: a banner, perhaps a password, then a prompt after each reply. */
 export const openModConsole: OpenSession = async ({ host, port, password }, _listener, signal) => {
   const session = new ModConsole(connect({ host, port, noDelay: true, keepAlive: true }));
-  const abort = (): void => session.close();
-  signal.addEventListener("abort", abort);
-  try {
-    signal.throwIfAborted();
-    await session.logIn(password);
-    return session;
-  } catch (error) {
-    session.close();
-    throw error;
-  } finally {
-    signal.removeEventListener("abort", abort);
-  }
+  return loggedIn(session, signal, () => session.logIn(password));
 };
 
 class ModConsole implements Session {
