@@ -28,6 +28,8 @@ export const check = command({
     if (file && args.mods) throw new Refusal("invalid_input", "Give either mods or file.");
     if (steamId && !/^\d{17}$/.test(steamId)) throw invalid("steamid", "must be a Steam id of 17 digits.");
     const text = file ? decodeText(await file.read(), file.name).text : (args.mods ?? "");
+    if (file && text.trim() === "")
+      throw invalid("file", "is empty. For a client with no mods, leave it out.");
     const reported = parseReport(text, file?.name ?? "mods");
     const { allowed, reason } = await mods.verify(actor, { server: args.server, mods: reported, steamId });
     const description = [literal(reason), ...notesOn(await mods.status(actor, args.server))].join("\n");

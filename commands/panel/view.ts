@@ -1,5 +1,5 @@
 import { pageOf } from "../../src/core/page.ts";
-import { buttonRows, MOST_OPTIONS, selectRow } from "../../src/discord/components.ts";
+import { buttonLabel, buttonRows, MOST_OPTIONS, selectRow } from "../../src/discord/components.ts";
 import { literal } from "../../src/discord/markdown.ts";
 import { type Button, button, COLORS, type Message, type Row, row } from "../../src/discord/message.ts";
 import type { Memory } from "../../src/dispatch/command.ts";
@@ -77,7 +77,7 @@ export async function panelView(rendering: Rendering, memory: Memory, language: 
   const own = new Map(
     pressable.items.map(({ label, style, asks }) => [
       label,
-      button(asks ? ACTIONS.form : ACTIONS.press, `${id}:${digestOf(label)}`, label, style),
+      button(asks ? ACTIONS.form : ACTIONS.press, `${id}:${digestOf(label)}`, buttonLabel(label), style),
     ]),
   );
   const components = [

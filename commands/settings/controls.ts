@@ -1,4 +1,4 @@
-import { MOST_OPTIONS, selectRow } from "../../src/discord/components.ts";
+import { buttonLabel, MOST_OPTIONS, selectRow } from "../../src/discord/components.ts";
 import { type Button, button, type Row, row } from "../../src/discord/message.ts";
 import { type ChoiceEntry, type Entry, holdsValue, localise } from "../../src/services/settings/model.ts";
 import type { Node } from "../../src/services/settings/tree.ts";
@@ -66,7 +66,7 @@ function ownButtons(node: Node, maker: Maker): Button[] {
     case "group":
       return [button(ACTIONS.go, `${id}:open`, words("open"), "primary")];
     case "button": {
-      const label = localise(entry.buttonText, language) || labelOf(node, language);
+      const label = buttonLabel(localise(entry.buttonText, language) || labelOf(node, language));
       return [button(ACTIONS.change, `${id}:press`, label, TONES[entry.tone ?? "normal"])];
     }
     default:

@@ -33,13 +33,17 @@ class Loader {
   }
 
   async load(): Promise<void> {
-    const { config, environment, secrets, operations, clock, log } = this.foundation;
+    const { config, environment, secrets, operations, clock } = this.foundation;
     const place = { base: dirname(environment.configPath), variables: environment.variables, secrets };
     for (const named of config.settings.schemas) {
       await this.#attempt(`The settings schema ${named.file}`, async () => {
         const { pages, skipped } = await readSchemaFile(named, place.base);
-        for (const remark of skipped) log.warn(`${named.file}: ${remark}`);
         this.services.settingsPages.add(pages, "schema");
+        if (skipped.length > 0)
+          this.faults.push({
+            title: `Parts of the settings schema ${named.file} are left out`,
+            text: skipped.join("\n"),
+          });
       });
     }
     const loaded: Loaded[] = [];

@@ -57,6 +57,11 @@ export function selectRow(
   });
 }
 
+/** For a label that comes from outside. Discord refuses one that is long or blank. */
+export function buttonLabel(text: string): string {
+  return fitted(text, 80) ?? "…";
+}
+
 /** Buttons, five to a row. */
 export function buttonRows(buttons: readonly Button[]): Row[] {
   return Array.from({ length: Math.ceil(buttons.length / 5) }, (_, index) =>

@@ -117,8 +117,11 @@ export class Runner {
         name: "cancel",
         run: async ({ actor, value }) => {
           const prompt = await prompts.find(value);
-          await prompts.answer(prompt, actor);
           const { next } = prompt.payload as Question;
+          // A Confirm that was refused leaves its preview standing, and this is the only way on from there.
+          if (next !== undefined && prompt.answeredAt && prompt.actorId === actor.id)
+            return this.#follow(actor, next, { content: "That had been answered already." });
+          await prompts.answer(prompt, actor);
           return this.#follow(actor, next, { content: "Cancelled. Nothing was changed." });
         },
       }),

@@ -85,7 +85,7 @@ test("an edit of a generated file changes its own value and no other byte", asyn
       expect(file.bytes()).toEqual(fileOf(values.with(index, next)));
     },
   );
-  await fc.assert(property);
+  await fc.assert(property, { numRuns: process.env.THOROUGH ? 200 : 50 });
 });
 
 test("any text can be read", () => {

@@ -5,6 +5,7 @@ import { openModConsole } from "../../src/games/schedule1/console.ts";
 import { WrongPassword } from "../../src/rcon/session.ts";
 import { ADMIN, MEMBER } from "../support/discord/guild.ts";
 import { visit } from "../support/discord/visitor.ts";
+import { eventually } from "../support/eventually.ts";
 import { type Garrison, startGarrison } from "../support/garrison.ts";
 import { modServer } from "../support/mod-server.ts";
 import { tempFolder, thisSuite } from "../support/scope.ts";
@@ -63,6 +64,15 @@ test("a player who is offline is banned in permissions.toml", async () => {
   );
   expect(coop.state.commands.at(-1)).toBe("reloadpermissions");
   await expect(garrison.foundation.fleet.get("far").game.ban(ban)).rejects.toThrow("give the server a host");
+});
+
+test("/ban and /unban reach the console", async () => {
+  const [id, given] = ["76561190000000021", { player: "76561190000000021", server: "coop" }];
+  coop.state.players = [{ id, name: "Cheat" }];
+  await garrison.discord.confirmed(ADMIN, "ban", { ...given, reason: "aimbot" });
+  await eventually(() => expect(coop.state.commands.join("\n")).toMatch(new RegExp(`ban ${id} ".*aimbot`)));
+  await garrison.discord.confirmed(ADMIN, "unban", given);
+  await eventually(() => expect(coop.state.commands).toContain(`unban ${id}`));
 });
 
 test("the policy is previewed, written, and needs a restart until there has been one", async () => {

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { isRefusal } from "../../src/core/refusal.ts";
 import { ModToml } from "../../src/formats/mod-toml/document.ts";
 import { bypassesVerification } from "../../src/games/schedule1/permissions.ts";
-import { rulesOf } from "../../src/games/schedule1/policy.ts";
+import { rulesOf, switchWarnings } from "../../src/games/schedule1/policy.ts";
 import { parseReport } from "../../src/games/schedule1/report.ts";
 import { verdictOn } from "../../src/games/schedule1/verdict.ts";
 import { compareModVersions } from "../../src/games/schedule1/version.ts";
@@ -83,11 +84,39 @@ test.each([
 
 test.each([
   ["[1", "line 1"],
+  ['```json\n{"mods": []}\n```', "line 1"],
   ['[{"id": "bad.mod"}]', "at 0"],
   ['{"mods": [{"modId": 5}]}', "at 0.modId"],
   ['{"other": []}', "not a list of mods"],
 ])("the report %j is refused", (text, cause) => {
   expect(() => parseReport(text, "report.json")).toThrow(cause);
+});
+
+test("a report reads the same typed or as JSON, and any text gives mods or a refusal", () => {
+  const word = fc.stringMatching(/^[\w.]{1,9}$/);
+  const mods = fc.array(fc.record({ modId: word, version: word, sha256: word }));
+  const roundTrip = fc.property(mods, (all) => {
+    const typed = all.map(({ modId, version, sha256 }) => `${modId}@${version}#${sha256}`).join(", ");
+    for (const text of [typed, `// saved\n${JSON.stringify({ mods: all })}`])
+      expect(parseReport(text, "r")).toMatchObject(all);
+  });
+  fc.assert(roundTrip);
+  const total = fc.property(fc.oneof(fc.string(), fc.json()), (text) => {
+    try {
+      return Array.isArray(parseReport(text, "r"));
+    } catch (error) {
+      return isRefusal(error, "invalid_input");
+    }
+  });
+  fc.assert(total);
+});
+
+test("a switch that is neither true nor false is pointed out", () => {
+  const config = new ModToml(
+    "[authentication]\nstrictClientModMode = yes\nmodVerificationEnabled = True",
+    "c",
+  );
+  expect(switchWarnings(config)).toEqual([expect.stringMatching(/^strictClientModMode .* as false/)]);
 });
 
 const temporary = (until: string) =>

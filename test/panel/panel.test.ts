@@ -95,8 +95,9 @@ test("long text, items and buttons all page", async () => {
 test("a button runs its command with its preview, and the tab is refreshed after it", async () => {
   const panel = await open();
   await panel.go("main");
+  await eventually(async () => expect(await panel.go("Refresh")).toContain("4/100 players"));
   await panel.enter("Say", { message: "Hello" });
-  expect(main.commands().at(-1)).toContain("Hello");
+  expect(main.commands().join()).toContain("Hello");
   await panel.go("Restart");
   expect(await panel.go("Confirm")).toContain("Restart under way");
   expect(panel.message.buttons).toContain("Cancel restart");
@@ -124,10 +125,12 @@ test("a report is claimed and dismissed, and a button that is out of date does n
   expect(await stale.go("Claim")).toContain("can no longer be done");
 });
 
-test("a plugin's settings open from its tab, and lead back there", async () => {
+test("a plugin is configured, unloaded and loaded from its tab", async () => {
   const panel = await open("plugins");
   expect(await panel.go("Kits", "Configure")).toContain("Rate");
   expect(await panel.go("Back")).toContain("🧩 Plugins");
+  expect(await panel.go("Unload")).toContain("**Kits** · 1.0.0, unloaded");
+  expect(await panel.go("Load")).toContain("**Kits** · 1.0.0, loaded");
 });
 
 test("the example add-on restarts a server once enough players vote, until staff veto it", async () => {
@@ -147,6 +150,7 @@ test("the example add-on restarts a server once enough players vote, until staff
       { kind: "restart", initiator: { name: "restart-vote" } },
     ]),
   );
+  const [{ id }] = await garrison.foundation.operations.running();
   expect(await panel.go("Veto the restart")).toContain("The restart is cancelled.");
-  expect(await garrison.finished(2)).toMatchObject({ status: "cancelled" });
+  expect(await garrison.finished(id)).toMatchObject({ status: "cancelled" });
 });

@@ -140,7 +140,10 @@ test("a schema loses only the pages that are faulty, and says which", () => {
     modId: "m",
     pages: [
       { pageId: "twice", sections: section(toggle, { ...toggle, id: "T" }) },
-      { pageId: "top", sections: section(toggle, { id: "odd", type: "wheel" }) },
+      {
+        pageId: "top",
+        sections: section(toggle, { id: "odd", type: "wheel" }, { id: "n", type: "slider", min: "n/a" }),
+      },
       { pageId: "TOP", sections: section(toggle) },
       { pageId: "child", parentPageId: "top", sections: section(toggle) },
       { pageId: "orphan", parentPageId: "twice", sections: section(toggle) },
@@ -151,7 +154,9 @@ test("a schema loses only the pages that are faulty, and says which", () => {
     ["m.child", "m.top"],
     ["m.orphan", undefined],
   ]);
-  expect(skipped.join("\n")).toMatch(/"T" is used twice.*"odd".*its id is taken/s);
+  expect(skipped.join("\n")).toMatch(
+    /"T" is used twice.*"odd".*a min that is not a number.*its id is taken/s,
+  );
   expect(() => pagesOfSchema({ sections: section(toggle) })).toThrow("needs a modId");
   expect(() => pagesOfSchema({ modId: "m", pages: [] })).toThrow("no usable page");
 });

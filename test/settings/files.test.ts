@@ -83,6 +83,7 @@ test("a value that changed since its preview is kept, and a reader changes nothi
   const [first, second] = [await change("3"), await change("4")];
   await first.go("Confirm");
   expect(await second.go("Confirm")).toContain("changed");
+  expect(await second.go("Cancel")).toContain("**Rate (x.y)**: `3`");
   expect((await change("5", MODERATOR)).message.text).toContain("config.edit");
   expect(fileAt("oxide/config/Kits.json")).toContain(": 3.0,");
 });

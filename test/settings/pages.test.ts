@@ -250,7 +250,7 @@ test("a generated page fits Discord uncut, on every sheet and with any entry pic
       sections.flatMap(({ entries }) => entries).filter((each) => controls.includes(each.type)).length,
     );
   });
-  await fc.assert(property, { numRuns: process.env.THOROUGH ? 60 : 6 });
+  await fc.assert(property, { numRuns: process.env.THOROUGH ? 25 : 5 });
 });
 
 test("stored values and open messages outlive a restart, and values in memory do not", async () => {

@@ -67,13 +67,28 @@ function merged(declared: readonly Companion[], policy: ModToml): Companion[] {
   return [...byId.values()].map(withPins).sort((a, b) => compareText(a.modId, b.modId));
 }
 
+/** The keys of server_config.toml that a verdict depends on, with their defaults. */
+const SWITCHES = {
+  modVerificationEnabled: true,
+  blockKnownRiskyClientMods: true,
+  allowUnpairedClientMods: true,
+  strictClientModMode: false,
+};
+
+export function switchWarnings(config: ModToml): string[] {
+  return Object.entries(SWITCHES)
+    .filter(([key]) => !/^(true|false|)$/i.test(config.text("authentication", key)))
+    .map(([key, fallback]) => `${key} is neither true nor false, so Garrison takes it as ${fallback}.`);
+}
+
 export function rulesOf(config: ModToml, policy: ModToml, declared: readonly Companion[]): ModRules {
+  const on = (key: keyof typeof SWITCHES): boolean => config.flag("authentication", key, SWITCHES[key]);
   const denied = (by: DenyKind): string[] => policy.texts("policy", DENY_KEYS[by]);
   return {
-    enabled: config.flag("authentication", "modVerificationEnabled", true),
-    blockRisky: config.flag("authentication", "blockKnownRiskyClientMods", true),
-    allowUnpaired: config.flag("authentication", "allowUnpairedClientMods", true),
-    strict: config.flag("authentication", "strictClientModMode", false),
+    enabled: on("modVerificationEnabled"),
+    blockRisky: on("blockKnownRiskyClientMods"),
+    allowUnpaired: on("allowUnpairedClientMods"),
+    strict: on("strictClientModMode"),
     denied: { id: denied("id"), name: denied("name"), hash: denied("hash") },
     approvals: policy.tablesUnder(APPROVED).map((table) => ({
       modId: policy.text(table, "modId"),

@@ -2,6 +2,9 @@ import { Refusal } from "../../core/refusal.ts";
 import { JsonDocument } from "../../formats/json/document.ts";
 import { type ReportedMod, reportedMods } from "./verdict.ts";
 
+/** Also JSON with something before it, which would otherwise pass for a list of oddly named mods. */
+const LIKE_JSON = /^\s*[[{]|":/;
+
 const KEYS = ["mods", "modId", "version", "displayName", "assemblyName", "sha256"];
 
 /** Keys count in any spelling, since one that was passed over could let a denied mod through. */
@@ -32,7 +35,7 @@ function fromList(text: string): unknown {
 
 /** A client's mods: `id@version#sha256` with commas between, or JSON that is a list or has one under `mods`. */
 export function parseReport(text: string, name: string): ReportedMod[] {
-  const result = reportedMods.safeParse(/^\s*[[{]/.test(text) ? fromJson(text, name) : fromList(text));
+  const result = reportedMods.safeParse(LIKE_JSON.test(text) ? fromJson(text, name) : fromList(text));
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const place = issue?.path.length ? ` at ${issue.path.join(".")}` : "";

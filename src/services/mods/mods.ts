@@ -13,6 +13,7 @@ import {
   type PolicyChange,
   rulesOf,
   same,
+  switchWarnings,
 } from "../../games/schedule1/policy.ts";
 import { type ReportedMod, type Verdict, verdictOn } from "../../games/schedule1/verdict.ts";
 import type { Access } from "../access/access.ts";
@@ -157,7 +158,14 @@ export class Mods {
       this.#companions(server),
     ]);
     const rules = rulesOf(config.document, policy.document, companions);
-    return { rules, warnings: [...config.document.warnings, ...policy.document.warnings] };
+    return {
+      rules,
+      warnings: [
+        ...config.document.warnings,
+        ...switchWarnings(config.document),
+        ...policy.document.warnings,
+      ],
+    };
   }
 
   /** Servers of other games are never meant. */

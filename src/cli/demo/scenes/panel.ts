@@ -3,8 +3,8 @@ import type { Scene } from "../scene.ts";
 
 export const panel: Scene = {
   hints: [
-    "/panel",
-    "/settings                                     then an option in (brackets), such as: garrison",
+    "/panel                                       then an option in (brackets), such as: players",
+    "/settings                                    then: plugin settings",
   ],
   async prepare({ config }) {
     config.set(["addons"], [packagePath("dist/examples/addons/restart-vote.js")]);

@@ -1,20 +1,33 @@
-import type { Fleet } from "../../../fleet/fleet.ts";
 import { plural } from "../../../formats/text.ts";
-import { listPlugins, type Plugin } from "../../../games/rust/plugins.ts";
+import type { Installed } from "../../plugins/inventory.ts";
+import type { Plugins } from "../../plugins/plugins.ts";
 import { localise } from "../../settings/model.ts";
+import { guardOf } from "../../settings/navigator.ts";
 import type { Pages } from "../../settings/pages.ts";
 import type { Tab, TabButton } from "../tab.ts";
 
-function buttonsFor({ name }: Plugin, pages: Pages): TabButton[] {
+function buttonsFor({ name, state }: Installed, server: string, pages: Pages): TabButton[] {
+  const options = { plugin: name, server };
   const own = pages.ofPlugin(name);
-  return own.map(({ id, title, permission = "settings.edit" }) => ({
-    label: own.length === 1 ? "Configure" : `Configure ${localise(title, "en")}`,
-    permission,
-    settings: id,
-  }));
+  return [
+    ...own.map((page) => ({
+      label: own.length === 1 ? "Configure" : `Configure ${localise(page.title, "en")}`,
+      permission: guardOf(page),
+      settings: page.id,
+    })),
+    ...(state === "loaded" ? ["Reload", "Unload"] : ["Load"]).map(
+      (label): TabButton => ({
+        label,
+        permission: "plugins.load",
+        command: `plugins ${label.toLowerCase()}`,
+        options,
+      }),
+    ),
+    { label: "Update", permission: "plugins.install", command: "plugins update", options },
+  ];
 }
 
-export function pluginsTab({ fleet, pages }: { readonly fleet: Fleet; readonly pages: Pages }): Tab {
+export function pluginsTab({ plugins, pages }: { readonly plugins: Plugins; readonly pages: Pages }): Tab {
   return {
     id: "plugins",
     icon: "🧩",
@@ -23,17 +36,20 @@ export function pluginsTab({ fleet, pages }: { readonly fleet: Fleet; readonly p
     group: "primary",
     permission: "plugins.view",
     perServer: true,
-    async render({ server = "", selected }) {
-      const plugins = await listPlugins(fleet.get(server).game);
-      const picked = plugins.find(({ name }) => name === selected);
+    async render({ member, server = "", selected }) {
+      const installed = (await plugins.list(member, server)).plugins;
+      const picked = installed.find(({ name }) => name === selected);
       return {
-        text: `${plural(plugins.length, "plugin")}.`,
-        items: plugins.map(({ name, state, version, error }) => ({
+        text: `${plural(installed.length, "plugin")}.`,
+        items: installed.map(({ name, state, version, error }) => ({
           id: name,
           label: name,
           detail: [version, state, error].filter(Boolean).join(", "),
         })),
-        buttons: picked ? buttonsFor(picked, pages) : [],
+        buttons: [
+          ...(picked ? buttonsFor(picked, server, pages) : []),
+          { label: "Check for updates", command: "plugins check", options: { server } },
+        ],
       };
     },
   };

@@ -1,8 +1,13 @@
+import { type Clock, SECOND } from "../../../core/clock.ts";
+import { tolerate } from "../../../core/refusal.ts";
 import { formatDuration } from "../../../formats/duration.ts";
 import type { Operations } from "../../../orchestrator/operations.ts";
 import type { Access } from "../../access/access.ts";
 import type { ServerStatus, Status } from "../../servers/status.ts";
 import type { Tab, TabButton } from "../tab.ts";
+
+/** A button that opens a form draws the tab first, and cannot be deferred. */
+const PATIENCE = SECOND;
 
 function wordsFor({ state, info, operation }: ServerStatus): string {
   const players =
@@ -41,9 +46,10 @@ interface ServersTabDeps {
   readonly access: Access;
   readonly status: Status;
   readonly operations: Operations;
+  readonly clock: Clock;
 }
 
-export function serversTab({ access, status, operations }: ServersTabDeps): Tab {
+export function serversTab({ access, status, operations, clock }: ServersTabDeps): Tab {
   return {
     id: "servers",
     icon: "🖥️",
@@ -52,14 +58,17 @@ export function serversTab({ access, status, operations }: ServersTabDeps): Tab 
     group: "primary",
     permission: "panel.servers",
     async render({ member, selected }) {
-      // The copy in memory would not yet know of an operation that a button has just begun.
+      const servers = access.serversFor(member, "panel.servers");
+      const chosen = servers.length === 1 ? servers[0] : servers.find(({ id }) => id === selected);
+      // What is held in memory would not yet show what a button has just done.
+      await Promise.race([chosen?.game.info().catch(tolerate()), clock.sleep(PATIENCE)]);
       const running = await operations.running();
-      const all = access.serversFor(member, "panel.servers").map((server) => {
+      const all = servers.map((server) => {
         const own = running.find((each) => each.server === server.id);
         const operation = own && { ...own, title: operations.titleOf(own.kind) };
         return { ...status.describe(server, server.game.lastInfo), operation };
       });
-      const picked = all.length === 1 ? all[0] : all.find(({ server }) => server.id === selected);
+      const picked = all.find(({ server }) => server === chosen);
       return {
         items: all.map((each) => ({ id: each.server.id, label: each.server.name, detail: wordsFor(each) })),
         buttons: picked

@@ -11,6 +11,7 @@ export interface SchemaPages {
 }
 
 const DEFAULT_PAGE = "interop";
+const NUMBERS = ["min", "max", "step", "maxLength"];
 const DEFAULT_ORDER = 10_040;
 
 function sectionsOf(page: Fields, read: (entry: Fields) => Entry | undefined): Section[] {
@@ -42,10 +43,12 @@ export function pagesOfSchema(schema: unknown, options: SchemaOptions = {}): Sch
   const [pages, skipped]: [SettingsPage[], string[]] = [[], []];
   const read = (fields: Fields): Entry | undefined => {
     const entry = entryOf(fields, options, idOf);
-    if (!entry)
-      skipped.push(
-        `The entry "${fields.string("id") ?? ""}" lacks an id, a known type, options or a target.`,
-      );
+    const name = `The entry "${fields.string("id") ?? ""}"`;
+    if (!entry) skipped.push(`${name} lacks an id, a known type, options or a target.`);
+    for (const key of NUMBERS.filter(
+      (each) => fields.any(each) !== undefined && fields.number(each) === undefined,
+    ))
+      skipped.push(`${name} has a ${key} that is not a number, so the default is used.`);
     return entry;
   };
 
