@@ -44,13 +44,16 @@ export class Charts {
   async #drawAfresh(server: GameServer, { metric, span }: ChartChoice): Promise<Buffer> {
     const { db, clock, messages, pictures, sampler, seasons } = this.deps;
     await sampler.flush();
-    const window = windowOf(span, clock.now(), (await seasons.current(server))?.wipedAt);
+    const wipedAt = (await seasons.current(server))?.wipedAt;
+    const window = windowOf(span, clock.now(), wipedAt);
     const [samples, boots, wipes] = await Promise.all([
       samplesOf(db, server.id, window.from, window.to),
       bootsOf(db, server.id, window.from, window.to),
       seasons.wipesBetween(server, window.from, window.to),
     ]);
-    const history = { samples, boots, wipes, live: server.game.lastInfo };
+    // The peaks of the world before are not this wipe's.
+    const own = span === "wipe" && wipedAt ? samples.filter(({ at }) => at >= wipedAt) : samples;
+    const history = { samples: own, boots, wipes, live: server.game.lastInfo };
     const words = messages.wordsFor({ language: server.language });
     return pictures.draw(TIME_CHART, chartOf(server, { metric, window, history, words }));
   }
