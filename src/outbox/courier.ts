@@ -82,11 +82,16 @@ export class Courier {
   }
 
   async #refresh(entry: Entry, messageId: string): Promise<void> {
-    const { channels } = this.deps;
+    const { channels, clock } = this.deps;
     const { channelId, revision } = entry;
-    if (entry.shownRevision === revision) await channels.check?.(channelId, messageId);
-    else await channels.edit(channelId, messageId, fromStored(entry.message));
-    await this.#arrived(entry, { shownRevision: revision, pending: this.#newerThan(revision) });
+    const changes = { shownRevision: revision, pending: this.#newerThan(revision) };
+    if (entry.shownRevision === revision) {
+      await channels.check?.(channelId, messageId);
+      // Having looked at a message does not show that the channel can be written to.
+      return this.#amend(entry, { ...changes, attempts: 0, dueAt: clock.now() });
+    }
+    await channels.edit(channelId, messageId, fromStored(entry.message));
+    await this.#arrived(entry, changes);
   }
 
   async #remove(entry: Entry): Promise<void> {

@@ -89,7 +89,13 @@ export class Outbox {
   async withdraw(tx: Db, key: string): Promise<void> {
     await tx
       .update(outbox)
-      .set({ key: null, withdrawn: true, pending: true, revision: sql`${outbox.revision} + 1` })
+      .set({
+        key: null,
+        withdrawn: true,
+        pending: true,
+        dueAt: this.deps.clock.now(),
+        revision: sql`${outbox.revision} + 1`,
+      })
       .where(eq(outbox.key, key));
     await signal(tx, OUTBOX_SIGNAL);
   }

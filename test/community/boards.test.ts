@@ -12,7 +12,7 @@ import { thisSuite } from "../support/scope.ts";
 import { answerForMessages, awkwardName, delivered, idIn, inTime, newChannel, steamId } from "./support.ts";
 
 const scope = thisSuite();
-const clock = new TestClock();
+const clock = new TestClock("2027-01-09T10:00:00Z");
 const OTHERS = Array.from({ length: 9 }, (_, index) => `s${index}`);
 let garrison: Garrison;
 let main: Awaited<ReturnType<typeof gameInProcess>>;
@@ -133,6 +133,20 @@ test.each([
   await expect.poll(() => discord.textIn(channel)).toContain("EU Main\nChanged");
   expect(alerts()).toHaveLength(1);
   await board.run("delete");
+});
+
+test("looking for a board does not make a closed channel seem mended", async () => {
+  const { discord } = garrison;
+  const { channel, run } = await create({ kind: "info" });
+  const route = `POST /channels/${channel}/messages`;
+  const mend = discord.fail(route, 403, 50013);
+  const other = idIn(await discord.command(ADMIN, "board create", { kind: "info", server: "main", channel }));
+  await inTime(clock, 2 * MINUTE, () => expect(discord.callsTo(route).length).toBeGreaterThanOrEqual(4));
+  mend();
+  await discord.confirmed(ADMIN, "board delete", { id: other });
+  await run("delete");
+  await delivered(garrison);
+  expect(discord.messagesIn(CHANNELS.staffLog).filter(({ text }) => text.includes(channel))).toHaveLength(1);
 });
 
 test("edit changes its looks and its servers, and resend and a move leave one message", async () => {

@@ -51,7 +51,8 @@ async function die(
   const before = await db.$count(deaths);
   for (const [victim, by, at = "(-1000.00, 14.02, 200.00)"] of pairs)
     game.game.log(`${tag(victim)} was killed by ${typeof by === "string" ? by : tag(by)} at ${at}`);
-  await inTime(clock, 2 * SECOND, async () => expect(await db.$count(deaths)).toBe(before + pairs.length));
+  clock.advance(2 * SECOND);
+  await expect.poll(() => db.$count(deaths)).toBe(before + pairs.length);
 }
 
 const feed = (channel: string) =>
@@ -133,10 +134,8 @@ test("a delayed feed holds a death back, then says where it was, in the server's
   await die(late, [ASH, "wolf (Wolf)", `(${x.toFixed(2)}, ${y.toFixed(2)}, ${z.toFixed(2)})`]);
   expect(await garrison.foundation.db.$count(queuedLines)).toBe(2);
   expect(feed(LATE_FEED)).toEqual([]);
-  clock.advance(HOUR - MINUTE);
-  await inTime(clock, 5 * SECOND, () =>
-    expect(feed(LATE_FEED)).toEqual([`🐻 **Ash** wurde gefressen bei ${place}`]),
-  );
+  clock.advance(HOUR);
+  await expect.poll(() => feed(LATE_FEED)).toEqual([`🐻 **Ash** wurde gefressen bei ${place}`]);
   await expect.poll(() => late.commands()).toContain(`say Ash wurde gefressen bei ${place}`);
 });
 
@@ -163,11 +162,12 @@ test("a wipe posts the final standing once, starts afresh, and runs what is due 
   });
   clock.advance(MINUTE);
   main.game.saveCreatedAt = clock.now();
-  await inTime(clock, 30 * SECOND, () =>
-    expect(discord.textIn(CHANNELS.announcements)).toContain("Final standing of main"),
-  );
+  clock.advance(MINUTE);
+  await expect.poll(() => discord.textIn(CHANNELS.announcements)).toContain("Final standing of main");
   expect(discord.textIn(CHANNELS.announcements)).toContain("⚔️ Kills: 🥇 Ash · **3**\n🥈 \\*Cy\\* · **1**");
-  await inTime(clock, 30 * SECOND, () => expect(discord.textIn(channel)).toBe("Fresh"));
+  expect(discord.textIn(channel)).toBe("");
+  clock.advance(5 * MINUTE);
+  await expect.poll(() => discord.textIn(channel)).toBe("Fresh");
   await services.seasonWatch.lookNow(foundation.fleet.get("main"));
   await delivered(garrison);
   expect(discord.messagesIn(CHANNELS.announcements)).toHaveLength(1);

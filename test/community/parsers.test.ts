@@ -135,9 +135,9 @@ describe("Player Ranks", () => {
   test("an ordering is a sum of known statistics, and nothing else", () => {
     const sums = fc.array(fc.constantFrom(...RANK_FIELDS), { minLength: 1, maxLength: 4 });
     fc.assert(
-      fc.property(sums, (fields) =>
-        expect(parseOrdering(`(${fields.join(" + ").toLowerCase()})`)).toEqual(fields),
-      ),
+      fc.property(sums, (fields) => {
+        expect(parseOrdering(`(${fields.join(" + ").toLowerCase()})`)).toEqual(fields);
+      }),
     );
     for (const text of ["", "PVPKills DESC", "PVPKills; select 1", "PVPKills +", "Name"])
       expect(parseOrdering(text)).toBeUndefined();

@@ -162,7 +162,7 @@ if (process.env.MARIADB_URL) {
     await expect.poll(() => discord.messagesIn(CHANNELS.staffLog)).toHaveLength(3);
     const alerts = discord.textIn(CHANNELS.staffLog);
     expect(alerts).toMatch(/password was refused.*no such table.*Nothing listens there/s);
-    expect(alerts + JSON.stringify(logged)).not.toContain("not-the-password");
+    expect(alerts + logged()).not.toContain("not-the-password");
 
     await admin.query("update playerranksdb set OptOut = 1 where Name = 'Ash'");
     await inTime(clock, MINUTE, () => expect(discord.textIn(RANKS)).not.toContain("Ash"));

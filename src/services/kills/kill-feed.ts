@@ -1,8 +1,6 @@
 import { later, MINUTE } from "../../core/clock.ts";
-import { tolerate } from "../../core/refusal.ts";
 import { inline, stamp } from "../../discord/markdown.ts";
 import { truncate } from "../../formats/text.ts";
-import { squareAt } from "../../games/rust/world/grid.ts";
 import type { Messages } from "../../messages/messages.ts";
 import type { Line } from "../announcements/line-queue.ts";
 import { playerName } from "../leaderboards/embeds.ts";
@@ -20,13 +18,13 @@ export class KillFeed {
 
   /** Deaths that were gathered together share `now`, so that they also come out in one message. */
   async linesOf(death: Death, now: Date): Promise<Line[]> {
-    const { messages } = this.deps;
-    const { server, victim, killer, at } = death;
-    const { channel, gameChat, npc, delay } = server.config.killFeed;
+    const { messages, places } = this.deps;
+    const { server, victim, killer, at, position } = death;
+    const { channel, gameChat, npc, grid, delay } = server.config.killFeed;
     const cause = causeOf(death);
     if ((!channel && !gameChat) || (cause.npc && !npc)) return [];
     const words = messages.wordsFor({ language: server.language });
-    const where = await this.#whereabouts(death);
+    const place = grid && position ? await places.nameOf(server, position) : undefined;
     const sentence = (name: (text: string) => string, plain: (text: string) => string): string => {
       const values = {
         victim: name(victim.name),
@@ -34,9 +32,7 @@ export class KillFeed {
         cause: plain(prefabName(death.cause)),
       };
       const told = words(cause.key, values);
-      return where
-        ? words("killFeedPlace", { death: told, place: plain(where.place), grid: where.grid })
-        : told;
+      return place ? words("killFeedPlace", { death: told, place: plain(place) }) : told;
     };
     const line = (target: Line["target"], text: string): Line => ({
       ...{ server: server.id, target, text },
@@ -56,13 +52,5 @@ export class KillFeed {
     }
     if (gameChat) lines.push(line("game", words("killFeedChat", { death: sentence(inGame, inGame) })));
     return lines;
-  }
-
-  async #whereabouts({ server, position }: Death): Promise<{ place: string; grid: string } | undefined> {
-    const { places } = this.deps;
-    if (!server.config.killFeed.grid || !position) return undefined;
-    const map = await places.mapOf(server).catch(tolerate());
-    const place = map && (await places.describe(server, position));
-    return map && place ? { place, grid: squareAt(map.grid, position) } : undefined;
   }
 }
