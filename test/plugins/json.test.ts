@@ -160,6 +160,12 @@ test.each([
   expect(() => jsonFor(parseValue(held), typed)).toThrow(/raw:true/);
 });
 
+test("ids that a double cannot tell apart differ, with or without a point", () => {
+  const differ = (a: string, b: string) => [...differences(parseValue(a), parseValue(b))].length > 0;
+  expect(differ("76561198000000001.0", "76561198000000002.0")).toBe(true);
+  expect(differ("76561198000000001.0", "76561198000000001")).toBe(false);
+});
+
 test("secrets are known by their key or by their look, and what is only about them is shown", async () => {
   const hook = "https://discord.com/api/webhooks/1/abc";
   const file = {

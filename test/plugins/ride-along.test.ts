@@ -27,7 +27,7 @@ test("plugins ride along with a server's update, keep their values, and go back 
   await discord.confirmed(ADMIN, "update now");
   expect(await finished(1)).toMatchObject({
     status: "succeeded",
-    report: expect.stringContaining("Plugins: Bad 1.0.0 to 2.0.0, Good 1.0.0 to 2.0.0."),
+    result: expect.stringContaining("Plugins: Bad 1.0.0 to 2.0.0, Good 1.0.0 to 2.0.0."),
   });
   const log = () => discord.textIn(CHANNELS.staffLog);
   await expect.poll(log).toMatch(/No such hook.*rolled back to 1.0.0, which is running/);

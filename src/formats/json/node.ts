@@ -86,7 +86,8 @@ export class JsonNode {
     const { text } = this;
     if (kind === "string") return text;
     if (kind !== "number") return kind === "null" ? null : text === "true";
-    return /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text)) ? BigInt(text) : Number(text);
+    const whole = /^(-?\d+)(?:\.0+)?$/.exec(text)?.[1];
+    return whole && !Number.isSafeInteger(Number(whole)) ? BigInt(whole) : Number(text);
   }
 
   /** How many members it has. */

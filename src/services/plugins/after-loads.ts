@@ -1,4 +1,4 @@
-import { type Clock, DAY, SECOND } from "../../core/clock.ts";
+import { type Clock, DAY, later, msUntil, SECOND } from "../../core/clock.ts";
 import type { Logger } from "../../core/logger.ts";
 import { Loop } from "../../core/loop.ts";
 import { isRefusal } from "../../core/refusal.ts";
@@ -15,11 +15,13 @@ interface AfterLoadsDeps {
   readonly log: Logger;
 }
 
+/** A boot loads plugins by the dozen, and a host may limit its requests. */
+const GATHERING = SECOND;
 const RETRY = 5 * SECOND;
 
 /** Looks at a server whenever its plugins may have changed: it has connected, loaded one, or ended an operation. */
 export class AfterLoads extends Loop {
-  readonly #due = new Set<GameServer>();
+  readonly #due = new Map<GameServer, Date>();
 
   constructor(
     private readonly parts: AfterLoadsDeps,
@@ -31,7 +33,7 @@ export class AfterLoads extends Loop {
       const { config, host, rcon } = server;
       if (config.game !== "rust" || config.framework === "vanilla" || !host) continue;
       const mark = (): void => {
-        this.#due.add(server);
+        if (!this.#due.has(server)) this.#due.set(server, later(parts.clock.now(), GATHERING));
         this.wake();
       };
       rcon.events.on("state", (state) => state === "online" && mark());
@@ -44,18 +46,19 @@ export class AfterLoads extends Loop {
   }
 
   async #lookAtAll(): Promise<number> {
-    const { turns, log } = this.parts;
-    for (const server of [...this.#due]) {
+    const { turns, clock, log } = this.parts;
+    for (const [server, at] of [...this.#due]) {
+      if (msUntil(clock, at) > 0) continue;
       this.#due.delete(server);
       if (server.rcon.state !== "online") continue;
       await turns
         .take(server, () => this.look(server))
         .catch((error: unknown) => {
           if (!isRefusal(error)) throw error;
-          if (error.code === "busy") this.#due.add(server);
+          if (error.code === "busy") this.#due.set(server, later(clock.now(), RETRY));
           else log.warn(`The plugins of ${server.name} could not be looked at. ${error.message}`);
         });
     }
-    return this.#due.size > 0 ? RETRY : DAY;
+    return Math.min(DAY, ...Array.from(this.#due.values(), (at) => msUntil(clock, at)));
   }
 }
