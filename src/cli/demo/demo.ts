@@ -23,7 +23,7 @@ Type slash commands as you would in Discord, and a button's label to press it:
   /restart now in:10 reason:Trying it out      then: confirm
 ${SCENES.flatMap(({ hints = [] }) => hints.map((hint) => `  ${hint}\n`)).join("")}  /help
 
-"wait" waits for what is under way, and "exit" or Ctrl+D ends the demo.
+"wait" waits for what is under way, "wait 10s" for that long, and "exit" or Ctrl+D ends the demo.
 For your own server and bot, run "npm start -- init" (installed: "garrison init") and follow what it prints.
 `;
 

@@ -10,6 +10,7 @@ import { type Form, fieldsOf } from "../../discord/components.ts";
 import type { Outcome, Pressed } from "../../dispatch/dispatcher.ts";
 import type { Upload } from "../../dispatch/option.ts";
 import { runTyped } from "../../dispatch/typed-command.ts";
+import { DURATION_EXAMPLES, parseDuration } from "../../formats/duration.ts";
 import { hasUndelivered } from "../../outbox/delivery.ts";
 import type { Screen } from "./screen.ts";
 
@@ -26,6 +27,14 @@ async function settle({ foundation: { operations, db, clock } }: App, signal: Ab
     ((await operations.running()).every(({ dueAt }) => msUntil(clock, dueAt) > MINUTE / 2) &&
       !(await hasUndelivered(db)));
   await waitFor(clock, quiet, { timeoutMs: 3 * MINUTE });
+}
+
+/** `wait`, or `wait 10s` for what is scheduled and not yet under way. */
+async function wait(typed: string, app: App, screen: Screen, signal: AbortSignal): Promise<void> {
+  const ms = parseDuration(typed.trim() || "0");
+  if (ms === undefined) return screen.print(`wait takes nothing, or a time such as ${DURATION_EXAMPLES}.`);
+  await app.foundation.clock.sleep(ms, signal);
+  await settle(app, signal);
 }
 
 /** The next line that is typed, or undefined once there will be none. */
@@ -86,7 +95,8 @@ export async function prompt(app: App, screen: Screen, signal: AbortSignal): Pro
     return value.trim();
   };
   for (let line = await read(); line !== undefined && !/^(exit|quit)$/.test(line); line = await read()) {
-    if (line === "wait") await settle(app, signal);
+    if (/^wait( |$)/.test(line) && (line === "wait" || !screen.controls.find(line)))
+      await wait(line.slice("wait".length), app, screen, signal);
     else if (line !== "") await obey(line, app, read, screen);
   }
   input.close();
