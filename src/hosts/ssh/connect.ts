@@ -38,7 +38,12 @@ async function privateKeyOf({ key, keyFile }: SshConfig, base: string): Promise<
 export async function connect(config: SshConfig, base: string): Promise<Client> {
   const { host, port, user, password, passphrase } = config;
   const { default: ssh2 } = await import("ssh2");
-  const privateKey = (await privateKeyOf(config, base))?.trim();
+  // A key that was pasted has often gained spaces or other line ends.
+  const privateKey = (await privateKeyOf(config, base))
+    ?.split(/\r\n?|\n/)
+    .map((line) => line.trim())
+    .join("\n")
+    .trim();
   const parsed = privateKey === undefined ? undefined : ssh2.utils.parseKey(privateKey, passphrase);
   if (parsed instanceof Error || parsed?.isPrivateKey() === false) {
     const cause = parsed instanceof Error ? parsed.message : "It is the public half";
