@@ -14,7 +14,7 @@ start_openssh() {
   # The second key is a rented host's: no shell, and none of OpenSSH's additions to SFTP.
   cat >"$folder/authorized_keys" <<KEYS
 restrict $(cat "$folder/shell.pub")
-restrict,command="internal-sftp -P posix-rename,fsync,statvfs" $(cat "$folder/sftp.pub")
+restrict,command="internal-sftp -d $folder/home -P posix-rename,fsync,statvfs" $(cat "$folder/sftp.pub")
 KEYS
   cat >"$folder/sshd_config" <<CONFIG
 ListenAddress 127.0.0.1:$port
@@ -24,8 +24,8 @@ AllowUsers $(id -un)
 AuthenticationMethods publickey
 PidFile none
 StrictModes no
-SetEnv HOME=$folder/home
-Subsystem sftp internal-sftp
+SetEnv HOME=$folder/home TMUX_TMPDIR=$folder
+Subsystem sftp internal-sftp -d $folder/home
 CONFIG
   if [ "$(id -u)" = 0 ]; then mkdir -p /run/sshd; fi
   /usr/sbin/sshd -D -e -f "$folder/sshd_config" >"$folder/log" 2>&1 &

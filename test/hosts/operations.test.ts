@@ -1,10 +1,12 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
+import { MINUTE } from "../../src/core/clock.ts";
 import { LIMITS } from "../../src/hosts/limits.ts";
 import { ADMIN } from "../support/discord/guild.ts";
 import { HOST_KINDS, type HostKind, hostedGarrison } from "../support/hosts.ts";
 import { thisSuite } from "../support/scope.ts";
+import { NEXT_MONTH } from "../support/upkeep.ts";
 
 /** The local host is what every other test of operations runs on. */
 const KINDS = HOST_KINDS.filter((kind) => kind !== "local" || process.env.THOROUGH);
@@ -90,5 +92,15 @@ describe.each(KINDS)("on the %s host", (kind: HostKind) => {
       /^succeeded/,
     );
     expect(it.game.read("oxide/data/Kits.json")).toBe("before");
+  });
+
+  test("the monthly update is a wipe too", async () => {
+    // What Steam said for the last update is remembered for a minute.
+    it.clock.advance(MINUTE);
+    it.upstream.build(102, { protocol: NEXT_MONTH });
+    it.upstream.release(102, { protocol: NEXT_MONTH });
+    expect((await it.perform("update now")).outcome).toMatch(/^succeeded: Installed build 102 .* Cleared /);
+    expect(await it.game.state()).toMatchObject({ protocol: NEXT_MONTH });
+    expect(it.game.has("server/main/proceduralmap.3500.1337.274.sav")).toBe(false);
   });
 });

@@ -2,10 +2,12 @@ import { describe, expect, test } from "vitest";
 import { type Clock, MINUTE, SECOND } from "../../src/core/clock.ts";
 import { HostAway } from "../../src/hosts/away.ts";
 import { writeIn } from "../../src/practice/plugins/source.ts";
+import { decide, EVERYTHING } from "../../src/services/updates/policy.ts";
 import { hostedGarrison, hostOf } from "../support/hosts.ts";
 import { gameProcess } from "../support/practice.ts";
 import { Fault, nodeFault } from "../support/pterodactyl/fault.ts";
 import { StandInPanel } from "../support/pterodactyl/stand-in.ts";
+import { NEXT_MONTH, PROTOCOL } from "../support/upkeep.ts";
 
 const signal = new AbortController().signal;
 const ID = (serial: number) => `20260101-000000-${serial}`;
@@ -174,4 +176,16 @@ test("an operation waits out the panel, goes back if the panel says no, and know
   upstream.build(101);
   upstream.release(101);
   expect((await perform("update now")).outcome).toMatch(/^refused: .*its AUTO.{1,2}UPDATE is 0/);
+});
+
+test.each([
+  [NEXT_MONTH, { action: "install", monthly: "certain" }],
+  [PROTOCOL, { action: "wait" }],
+])("with no SteamCMD to date a build, a release for protocol %s leads to %j", (protocol, decision) => {
+  const game = { state: "newer", installed: "100", latest: { id: "101", at: undefined } } as const;
+  const latest = { framework: "oxide", version: "2.0.101", protocol, madeAt: 1, assets: [] } as const;
+  const framework = { name: "oxide", state: "newer", installed: "2.0.100", latest } as const;
+  expect(decide({ game, framework, protocol: PROTOCOL, inMonthlyWindow: false }, EVERYTHING)).toMatchObject(
+    decision,
+  );
 });

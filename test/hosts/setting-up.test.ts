@@ -84,7 +84,7 @@ describe("garrison check", () => {
       const game = await gameProcess();
       await game.startByHand();
       const { config } = await hosted("ssh", game);
-      const { hostKey, ...unpinned } = await sshLogin();
+      const { hostKey, ...unpinned } = sshLogin();
       const { stdout } = await check({
         good: config,
         fresh: { ...config, host: { ...config.host, ssh: unpinned } },

@@ -9,7 +9,8 @@ import { describe, expect, test } from "vitest";
 import { HOUR } from "../../src/core/clock.ts";
 import { HostAway } from "../../src/hosts/away.ts";
 import { ADMIN, CHANNELS } from "../support/discord/guild.ts";
-import { HAS_OPENSSH, hostedGarrison, hostOf, sshLogin, unreliableLine } from "../support/hosts.ts";
+import { HAS_OPENSSH, hosted, hostedGarrison, hostOf, sshLogin, unreliableLine } from "../support/hosts.ts";
+import { gameProcess } from "../support/practice.ts";
 import { tempFolder, thisTest } from "../support/scope.ts";
 
 const over = (ssh: object, directory = "/srv/rust") =>
@@ -69,12 +70,12 @@ describe("a login by password", () => {
 
 describe.runIf(HAS_OPENSSH)("with OpenSSH", () => {
   test("a key is read however it was saved, and its faults are named", async () => {
-    const [{ keyFile, ...login }, folder] = [await sshLogin(), await tempFolder()];
+    const [{ keyFile, ...login }, folder] = [sshLogin(), await tempFolder()];
     const [key, saved] = [readFileSync(keyFile, "utf8"), join(folder, "key")];
     const check = (more: object) => over({ ...login, ...more }, folder).check();
     await check({ key: key.replaceAll("\n", "\\n") });
     for (const encoding of ["utf8", "utf16le"] as const) {
-      writeFileSync(saved, `\uFEFF${key.replaceAll("\n", "\r\n")}\r\n`, { encoding, mode: 0o600 });
+      writeFileSync(saved, `\uFEFF${key.replaceAll("\n", "  \r\n")}\r\n`, { encoding, mode: 0o600 });
       await check({ keyFile: saved });
     }
     copyFileSync(keyFile, saved);
@@ -86,7 +87,7 @@ describe.runIf(HAS_OPENSSH)("with OpenSSH", () => {
   });
 
   test("a login with no shell, and a folder that is not there, are named", async () => {
-    const [login, folder] = [await sshLogin("sftp"), await tempFolder()];
+    const [login, folder] = [sshLogin("sftp"), await tempFolder()];
     await expect(over({ ...login, shell: true }, folder).check()).rejects.toThrow(
       "set host.ssh.shell = false",
     );
@@ -94,7 +95,7 @@ describe.runIf(HAS_OPENSSH)("with OpenSSH", () => {
   });
 
   test("a write that is cut off leaves the old file, and the next call connects again", async () => {
-    const [login, folder] = [await sshLogin(), await tempFolder()];
+    const [login, folder] = [sshLogin(), await tempFolder()];
     const line = await unreliableLine(login.port);
     const { files } = over({ ...login, port: line.port }, folder);
     await files.write("file", Buffer.from("old"));
@@ -106,7 +107,7 @@ describe.runIf(HAS_OPENSSH)("with OpenSSH", () => {
   });
 
   test("a program ends with the connection, so that its repeat does not run beside it", async () => {
-    const [login, home] = [await sshLogin(), await tempFolder()];
+    const [login, home] = [sshLogin(), await tempFolder()];
     const line = await unreliableLine(login.port);
     const { toolbox } = over({ ...login, port: line.port }, home);
     const run = (script: string) =>
@@ -120,8 +121,23 @@ describe.runIf(HAS_OPENSSH)("with OpenSSH", () => {
     await expect.poll(() => existsSync(stat) && !readFileSync(stat, "utf8").includes(") Z ")).toBe(false);
   });
 
+  test("a game in tmux that ignores its quit is forced", async () => {
+    const game = await gameProcess({ "practice.ignorequit": true });
+    const { config } = await hosted("ssh", game);
+    const { supervisor } = hostOf({
+      ...config,
+      host: { ...config.host, supervisor: "tmux", service: "rust" },
+    });
+    await supervisor?.start();
+    await game.ready();
+    expect(await supervisor?.isRunning()).toBe(true);
+    const request = { quit: async () => true, timeoutMs: 100, signal: new AbortController().signal };
+    expect(await supervisor?.stop(request)).toBe("forced");
+    expect([await supervisor?.isRunning(), await game.isUp()]).toEqual([false, false]);
+  });
+
   async function behindLine() {
-    const line = await unreliableLine((await sshLogin()).port);
+    const line = await unreliableLine(sshLogin().port);
     const it = await hostedGarrison("ssh", thisTest, (host) => ({
       ...host,
       ssh: { ...(host.ssh as object), port: line.port },

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { writeFile } from "node:fs/promises";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
@@ -7,13 +8,14 @@ import { join } from "node:path";
 import type { TomlTable } from "../../src/formats/toml/parse.ts";
 import { LIMITS } from "../../src/hosts/limits.ts";
 import { installRelease, type PracticeRelease } from "../../src/practice/maintenance/releases.ts";
+import { TestClock } from "./clock.ts";
 import { configuredServer } from "./connect.ts";
 import { ADMIN } from "./discord/guild.ts";
 import { startGarrison } from "./garrison.ts";
 import type { gameProcess } from "./practice.ts";
 import type { Egg } from "./pterodactyl/container.ts";
 import { StandInPanel } from "./pterodactyl/stand-in.ts";
-import { type Scope, tempFolder, thisTest } from "./scope.ts";
+import { type Scope, thisTest } from "./scope.ts";
 import { installedGame, openUpstream } from "./upkeep.ts";
 
 export type HostKind = keyof typeof LIMITS;
@@ -28,7 +30,7 @@ export const HOST_KINDS = (Object.keys(LIMITS) as HostKind[]).filter(
 );
 
 /** What goes under `host.ssh` in the config. */
-export async function sshLogin(key: "shell" | "sftp" = "shell", scope: Scope = thisTest) {
+export function sshLogin(key: "shell" | "sftp" = "shell") {
   return {
     host: "127.0.0.1",
     port: Number(OPENSSH_PORT),
@@ -36,7 +38,7 @@ export async function sshLogin(key: "shell" | "sftp" = "shell", scope: Scope = t
     keyFile: join(OPENSSH_KEYS, key),
     hostKey: String(execFileSync("ssh-keygen", ["-lf", join(OPENSSH_KEYS, "host.pub")])).trim(),
     shell: key === "shell",
-    dataDirectory: await tempFolder(scope),
+    dataDirectory: `~/${randomUUID()}`,
   };
 }
 
@@ -49,8 +51,8 @@ export async function hosted(kind: HostKind, game: Game, scope: Scope = thisTest
     panel: undefined,
   });
   if (kind === "local") return on({ ...place, start });
-  if (kind === "ssh") return on({ ...place, start, type: "ssh", ssh: await sshLogin("shell", scope) });
-  if (kind === "sftp") return on({ ...place, type: "ssh", ssh: await sshLogin("sftp", scope) });
+  if (kind === "ssh") return on({ ...place, start, type: "ssh", ssh: sshLogin("shell") });
+  if (kind === "sftp") return on({ ...place, type: "ssh", ssh: sshLogin("sftp") });
   const panel = await new StandInPanel(game).listen(scope);
   const { directory: _, ...rest } = place;
   return {
@@ -87,10 +89,11 @@ export async function hostedGarrison(
   const { config, panel, start } = await hosted(kind, { ...game, install }, scope);
   await start();
   const main = { ...config, host: adjust(config.host) };
-  const garrison = await startGarrison({ sources: upstream.sources, servers: { main } }, {}, scope);
+  const clock = new TestClock();
+  const garrison = await startGarrison({ sources: upstream.sources, servers: { main } }, { clock }, scope);
   let begun = 0;
   return {
-    ...{ ...garrison, upstream, game, panel },
+    ...{ ...garrison, clock, upstream, game, panel },
     /** Runs a command, confirms it if it asks, and waits for the end of its operation. */
     async perform(command: string, given = {}) {
       const { text: preview, message } = await garrison.discord.command(ADMIN, command, given);
