@@ -28,10 +28,8 @@ export async function stopFamily(
   machine: Machine,
   clock: Clock,
 ): Promise<"exited" | "forced"> {
-  await machine.signal(
-    (await members()).filter((member) => isShell(member) && !neverFreeze.includes(member.pid)),
-    "SIGSTOP",
-  );
+  const frozen = (await members()).filter((member) => isShell(member) && !neverFreeze.includes(member.pid));
+  await machine.signal(frozen, "SIGSTOP");
   const programs = (await members()).filter((member) => !isShell(member));
   const listener = await machine.listenerAmong(programs, rconPort);
   const game = listener ? [listener] : programs;
@@ -50,7 +48,8 @@ export async function stopFamily(
     await machine.signal(left, "SIGKILL");
     return left.length === 0;
   };
-  if (!inTime) await machine.signal(game, "SIGKILL");
+  // A shell that was known only as the game's parent is no member once the game has gone.
+  await machine.signal(inTime ? frozen : [...game, ...frozen], "SIGKILL");
   if (await waitFor(clock, sweep, { timeoutMs: TERM_GRACE, everyMs, signal }))
     return inTime ? "exited" : "forced";
   throw new Refusal(
