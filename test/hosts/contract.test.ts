@@ -113,6 +113,14 @@ describe.each(HOST_KINDS)("the %s host", (kind) => {
     expect(await toolbox.locate("not/yet")).toBe(`${await toolbox.locate(".")}/not/yet`);
   });
 
+  test("takes two copies into the same new folders at once", async () => {
+    const folders = Array.from({ length: 100 }, (_, index) => `${index}/deep`);
+    const [ones, others] = [folders.map((folder) => `${folder}/a`), folders.map((folder) => `${folder}/b`)];
+    const { toolbox, at } = await setUp(Object.fromEntries([...ones, ...others].map((path) => [path, ""])));
+    await Promise.all([toolbox.link(".", "late", ones), toolbox.copy(".", "late", others)]);
+    expect([...ones, ...others].filter((path) => !existsSync(at(`late/${path}`)))).toEqual([]);
+  });
+
   test(can("staging") ? "runs a program and unpacks an archive" : "refuses to run a program", async () => {
     const { toolbox, files, at, onDisk } = await setUp({
       "tool.sh": '#!/bin/sh\nprintf "%s\\n" "$HOME" "$@"\nexit 3\n',

@@ -10,7 +10,7 @@ import type { Shell } from "./shell.ts";
 const FORGIVING = `forgiving() {
   { complaints=$(LC_ALL=C "$@" 2>&1 >&4) && return; } 4>&1
   [ -n "$complaints" ] || return
-  ! printf '%s\\n' "$complaints" | grep -v -e 'cannot stat.*No such file' -e "^\\(find\\|sha256sum\\):.*No such file" \\
+  ! printf '%s\\n' "$complaints" | grep -v -e 'cannot stat.*No such file' -e "^\\(find\\|sha256sum\\|chown\\):.*No such file" \\
     -e 'failed to get attributes.*No such file' -e 'File system loop' >&2
 }`;
 
@@ -20,12 +20,16 @@ cd "$1" && forgiving find -L . -type f -printf '%s %T@ %P\\0'`;
 const CHECKSUMS = `[ -d "$1" ] || exit 0
 cd "$1" && shift && printf '%s\\0' "$@" | forgiving xargs -0 sha256sum -z --`;
 
-/** What is in the way may be a hard link, whose other name must not change. Root leaves the files to the folder's owner. */
+/**
+ * The folders are made first, since `cp` fails if another copy makes one at the same moment. What is in the way may
+ * be a hard link, whose other name must not change. Root leaves the files to the folder's owner.
+ */
 const COPY = `[ -d "$1" ] || exit 0
 cd "$1" && to=$2 && how=$3 && shift 3 || exit
+printf '%s\\0' "$@" | xargs -0 dirname -z -- | uniq -z | { cd "$to" && xargs -0 mkdir -p --; } || exit
 copy() { flag=$1; shift; printf '%s\\0' "$@" | forgiving xargs -0 cp "$flag" --preserve=mode,timestamps --parents --remove-destination -t "$to" --; }
 { [ "$how" = link ] && copy -lL "$@" 2>/dev/null; } || copy -L "$@" || exit
-[ "$(id -u)" != 0 ] || chown -R --from=0 --reference="$to" "$to" || exit
+[ "$(id -u)" != 0 ] || forgiving chown -R --from=0 --reference="$to" "$to" || exit
 printf '%s\\0' "$@" | { cd "$to" && xargs -0 sync -- 2>/dev/null; true; }`;
 
 /** The lock waits out a run that the machine still takes for connected. */
