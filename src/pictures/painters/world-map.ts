@@ -21,6 +21,8 @@ const TONES = {
 const PIN_COLORS = ["#56b4e9", "#ff7eb6", "#5fd79a", "#ff8f4d", "#b79cff", "#f2f4f8"];
 const LETTERS = 24;
 const DOT = 8;
+const CROWDED = 70;
+const COMMON = 4;
 
 type Project = (spot: Spot) => readonly [x: number, y: number];
 
@@ -43,7 +45,8 @@ function projection({ grid, areas, pins }: MapDrawing): Project {
   return ({ x, z }) => [FRAME.left + share(x) * FRAME.width, FRAME.top + share(-z) * FRAME.height];
 }
 
-function paintGrid(pen: SKRSContext2D, { size, squares, width }: Grid, project: Project): void {
+/** Returns the two strips that hold its letters and numbers. */
+function paintGrid(pen: SKRSContext2D, { size, squares, width }: Grid, project: Project): Rectangle[] {
   const corner = (index: number): ReturnType<Project> =>
     project({ x: index * width - size / 2, z: size / 2 - index * width });
   const [[left, top], [right, bottom]] = [corner(0), project({ x: size / 2, z: -size / 2 })];
@@ -67,6 +70,10 @@ function paintGrid(pen: SKRSContext2D, { size, squares, width }: Grid, project: 
     write(pen, columnName(index), { ...lettering, x: x + step / 2, y: top - 20 });
     write(pen, String(index), { ...lettering, x: left - 26, y: y + step / 2 });
   }
+  return [
+    { left, top: top - 34, width: right - left, height: 28 },
+    { left: left - 46, top, width: 40, height: bottom - top },
+  ];
 }
 
 function outline(pen: SKRSContext2D, corners: readonly ReturnType<Project>[], dashed: boolean): void {
@@ -93,11 +100,13 @@ function dot(pen: SKRSContext2D, [x, y]: ReturnType<Project>, color: string, hol
 }
 
 /** Returns how many labels found no room. */
-function paintMarks(pen: SKRSContext2D, marks: readonly Mark[], project: Project): number {
-  const layout = new LabelLayout(
-    FRAME,
-    marks.map(({ at }) => around(...project(at), DOT)),
-  );
+function paintMarks(
+  pen: SKRSContext2D,
+  marks: readonly Mark[],
+  project: Project,
+  axes: readonly Rectangle[],
+): number {
+  const layout = new LabelLayout(FRAME, [...axes, ...marks.map(({ at }) => around(...project(at), DOT))]);
   for (const { at, color, hollow } of marks.toReversed()) dot(pen, project(at), color, hollow);
   let crowdedOut = 0;
   for (const { label, at, ink } of marks) {
@@ -155,6 +164,11 @@ function spanOf({ corners: [first, , opposite] }: MapArea): number {
   return first && opposite ? Math.hypot(first.x - opposite.x, first.z - opposite.z) : 0;
 }
 
+/** A real map has dozens of substations and tunnel entrances, whose labels would bury those that matter. */
+function isClutter({ label }: MapArea, all: readonly MapArea[]): boolean {
+  return all.length > CROWDED && all.filter((other) => other.label === label).length > COMMON;
+}
+
 export default function paint(drawing: MapDrawing): Canvas {
   const { title, subtitle, grid, areas, pins } = drawing;
   const card = createCard(WIDTH, HEIGHT);
@@ -163,22 +177,25 @@ export default function paint(drawing: MapDrawing): Canvas {
   const groups = [...new Set(pins.map(({ group }) => group))];
   const colorOf = (group: string): string =>
     PIN_COLORS[groups.indexOf(group) % PIN_COLORS.length] ?? INK.text;
-  paintGrid(pen, grid, project);
-  for (const { corners, approximate } of areas) outline(pen, corners.map(project), approximate);
+  const axes = paintGrid(pen, grid, project);
+  const named = areas.filter((area) => !isClutter(area, areas));
+  pen.fillStyle = INK.quiet;
+  for (const { at } of areas.filter((area) => !named.includes(area))) pen.fillRect(...project(at), 5, 5);
+  for (const { corners, approximate } of named) outline(pen, corners.map(project), approximate);
   // Pins are labelled first, and then monuments from the largest down.
   const marks = [
     ...pins.map((pin) => ({ ...pin, color: colorOf(pin.group), ink: colorOf(pin.group) })),
-    ...areas
+    ...named
       .toSorted((a, b) => spanOf(b) - spanOf(a))
       .map((area) => ({ ...area, color: TONES.area, ink: INK.text, hollow: false })),
   ];
-  const crowdedOut = paintMarks(pen, marks, project);
+  const unlabelled = areas.length - named.length + paintMarks(pen, marks, project, axes);
   paintLegend(pen, [
     ...(pins.some(({ hollow }) => hollow) ? [{ label: "Disabled", color: INK.quiet, hollow: true }] : []),
     ...groups.map((label) => ({ label, color: colorOf(label), hollow: false })),
   ]);
   const heading = { x: MARGIN, maxWidth: WIDTH - 2 * MARGIN };
-  const remark = crowdedOut > 0 ? ` · no room for ${plural(crowdedOut, "label")}` : "";
+  const remark = unlabelled > 0 ? ` · no room for ${plural(unlabelled, "label")}` : "";
   write(pen, title, { ...heading, y: 52, font: font(46, "bold"), color: INK.text });
   write(pen, subtitle + remark, { ...heading, y: 102, font: font(30), color: INK.quiet });
   return card;
