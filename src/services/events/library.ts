@@ -6,8 +6,10 @@ import { plural } from "../../formats/text.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import type { Access } from "../access/access.ts";
 import type { ItemNames } from "../items/item-names.ts";
+import { isRust } from "../places/rust-only.ts";
 import { type Compiled, compilePacks, type EventPack, type PoolEvent } from "./pack.ts";
 import { readPacks } from "./pack-files.ts";
+import { needsRust } from "./script.ts";
 
 interface LibraryDeps {
   readonly db: Db;
@@ -38,8 +40,9 @@ export class EventLibrary {
   }
 
   /** In the order of drawing: the server's own events, and then the shared ones. */
-  poolOf({ id }: GameServer): PoolEvent[] {
-    const { events } = this.#loaded;
+  poolOf(server: GameServer): PoolEvent[] {
+    const { id } = server;
+    const events = this.#loaded.events.filter(({ script }) => isRust(server) || !needsRust(script));
     return [
       ...events.filter(({ servers }) => servers.includes(id)),
       ...events.filter(({ servers }) => servers.length === 0),

@@ -29,6 +29,14 @@ export interface Script {
   readonly texts: Texts;
 }
 
+/** Items and plugin groups exist in no other game. */
+export function needsRust({ pages }: Script): boolean {
+  return Object.values(pages).some(
+    ({ items, group, options }) =>
+      items.length > 0 || group !== undefined || options.some(({ costs }) => costs.length > 0),
+  );
+}
+
 /** `MyFirstEvent`, `my-first-event` and `My first event` are all `MY_FIRST_EVENT`. */
 function slug(name: string): string {
   return name
