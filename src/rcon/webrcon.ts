@@ -30,6 +30,8 @@ export const openWebRcon: OpenSession = async ({ host, port, password, tls }, li
     perMessageDeflate: false,
     // A cut-off name in a log line must not cost the connection.
     skipUTF8Validation: true,
+    // One frame for each turn of the event loop, so that a flooding console cannot keep commands waiting.
+    allowSynchronousEvents: false,
   });
   const session = new WebRconSession(socket, listener);
   try {
