@@ -3,7 +3,7 @@ import { report } from "../../src/practice/modules/players.ts";
 import { ADMIN, CHANNELS, MEMBER, MODERATOR, OWNER } from "../support/discord/guild.ts";
 import { eventually } from "../support/eventually.ts";
 import { thisSuite } from "../support/scope.ts";
-import { bansOn, type Community, caseIn, community, newId } from "./support.ts";
+import { bansOn, CLERK, type Community, caseIn, community, newId } from "./support.ts";
 
 const scope = thisSuite();
 let world: Community;
@@ -64,6 +64,13 @@ test.each(["whois", "player chat", "player export", "player erase", "player unli
   },
 );
 
+test("what reaches beyond one server is refused to staff of one server", async () => {
+  for (const path of ["player export", "player erase", "player unlink"])
+    expect(await world.run(CLERK, path, { player })).toContain("on all servers");
+  expect(await world.run(CLERK, "bans import", { file, server: "second" })).toContain("on second");
+  expect(await world.run(CLERK, "bans import", { file })).toContain("will hold on main.");
+});
+
 test("each refusal and each action is in the audit log", async () => {
   const text = await world.run(ADMIN, "audit", { action: "moderation.kick" });
   expect(text.match(/⛔/g)).toHaveLength(2);
@@ -74,6 +81,9 @@ test("a case of another server cannot be seen, and one of all servers cannot be 
   const elsewhere = caseIn(await world.run(ADMIN, "note", { player, reason: "private", server: "second" }));
   const everywhere = caseIn(await world.run(ADMIN, "note", { player, reason: "shared" }));
   expect(await world.run(MODERATOR, "cases show", { case: elsewhere })).toContain("There is no case");
+  expect(await world.run(MODERATOR, "cases amend", { case: elsewhere, ...why })).toContain(
+    "There is no case",
+  );
   expect(await world.run(MODERATOR, "whois", { player })).not.toContain("private");
   expect(await world.run(MODERATOR, "cases show", { case: everywhere })).toContain("shared");
   expect(await world.run(MODERATOR, "cases amend", { case: everywhere, ...why })).toContain("on all servers");

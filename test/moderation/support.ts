@@ -23,6 +23,10 @@ import { type Scope, thisTest } from "../support/scope.ts";
 
 export const VIP = "100000000000000033";
 
+const CLERK_ROLE = "100000000000000034";
+/** May do everything, on `main` alone. */
+export const CLERK: Member = { id: "100000000000000105", name: "clerk", roles: [CLERK_ROLE] };
+
 let lastId = 76_561_190_000_001_000n;
 
 /** A Steam id that no other test has used. It is odd, so a double cannot hold it. */
@@ -58,6 +62,7 @@ interface Options {
   top?: TomlTable;
   main?: TomlTable;
   second?: TomlTable;
+  others?: TomlTable;
   switches?: Record<string, string>;
   secondSwitches?: Record<string, string>;
 }
@@ -72,6 +77,7 @@ export async function community(options: Options = {}, scope: Scope = thisTest) 
   const installation = await installGarrison(
     {
       staff: {
+        clerk: { roles: [CLERK_ROLE], servers: ["main"], allow: ["*"] },
         admin: { roles: [ROLES.admin], allow: ["*"] },
         moderator: {
           roles: [ROLES.moderator],
@@ -83,13 +89,14 @@ export async function community(options: Options = {}, scope: Scope = thisTest) 
       servers: {
         main: { ...main.config, host: { directory: main.game.directory }, ...options.main },
         second: { ...second.config, ...options.second },
+        ...options.others,
       },
       ...options.top,
     },
     scope,
   );
   const members = withMembers(installation);
-  installation.discord.roles.push(VIP);
+  installation.discord.roles.push(VIP, CLERK_ROLE);
   const garrison = await runGarrison(installation, { clock });
   const { services, foundation, discord } = garrison;
   return {
