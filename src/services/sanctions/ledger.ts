@@ -3,6 +3,7 @@ import { batchesOf } from "../../core/batches.ts";
 import type { Db } from "../../db/database.ts";
 import { cases, sanctionMarks } from "../../db/schema/cases.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
+import type { Ban } from "../../games/game.ts";
 import { among, endOf, inForce, type SanctionKind, standingOn } from "../cases/case.ts";
 import type { Mark, Wanted } from "./plan.ts";
 
@@ -85,6 +86,8 @@ export interface Pass {
   readonly wanted: ReadonlyMap<string, Wanted>;
   /** Why each change failed that had not failed in the same way before. */
   readonly newFailures: readonly string[];
+  /** From a game that has a list: what it held at first, and the bans that the pass took off it or put on it. */
+  readonly list?: { readonly found: readonly Ban[]; readonly changed: readonly Ban[] };
   /** It stopped early, to let other work in. */
   readonly unfinished?: boolean;
 }

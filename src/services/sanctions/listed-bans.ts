@@ -76,6 +76,10 @@ export class ListedBans {
       unsettled: new Map(
         [...failures].map(([id, note]): [string, Outcome] => [id, { state: "failed", note }]),
       ),
+      list: {
+        found: [...listed.values()],
+        changed: sent.flatMap((id) => [listed.get(id) ?? [], after.get(id) ?? []].flat()),
+      },
       newFailures: newFailuresIn(recorded, marks),
       unfinished: due.slice(MOST_PER_PASS).some((id) => !marks.get(id)?.failure),
     };

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { type Clock, MINUTE, SECOND } from "../../core/clock.ts";
 import type { Logger } from "../../core/logger.ts";
 import { isRefusal } from "../../core/refusal.ts";
@@ -10,6 +9,7 @@ import { muterOf } from "../../games/rust/mutes.ts";
 import { Rust } from "../../games/rust/rust.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import { endOf, type SanctionKind } from "../cases/case.ts";
+import { digestOfBans } from "./digest.ts";
 import { Ledger, type Outcome, type Pass } from "./ledger.ts";
 import type { ListedBans, Scope } from "./listed-bans.ts";
 import { convergeUnlisted, type Sender } from "./unlisted.ts";
@@ -42,7 +42,8 @@ export class ServerSanctions {
   #reconnected = true;
   #compareAt = 0;
   #listAt = 0;
-  #listDigest: string | undefined;
+  /** Of the list as Garrison left it. Another digest means that something was done in game. */
+  #listDigest = 0n;
   /** Those who are muted, or whose mute or unmute waits for them to join. */
   readonly #awaited = new Set<string>();
 
@@ -113,10 +114,8 @@ export class ServerSanctions {
     if (now() >= this.#compareAt) return true;
     if (!(game instanceof Rust) || now() < this.#listAt) return false;
     const bans = await game.bans();
-    const before = this.#listDigest;
-    this.#listDigest = createHash("sha256").update(JSON.stringify(bans)).digest("base64");
     this.#listAt = now() + Math.min(LONGEST_UNCHECKED, SHORTEST_PAUSE + bans.length * PAUSE_PER_BAN_MS);
-    return before !== this.#listDigest || now() >= this.#compareAt;
+    return digestOfBans(bans) !== this.#listDigest || now() >= this.#compareAt;
   }
 
   async #compareAll(): Promise<void> {
@@ -143,6 +142,10 @@ export class ServerSanctions {
     const pass = await (kind === "ban" && game instanceof Rust
       ? listedBans.converge(ledger, game, scope)
       : convergeUnlisted(ledger, () => this.#senderOf(kind), clock.now(), scope.playerId));
+    if (pass.list) {
+      const before = scope.playerId === undefined ? digestOfBans(pass.list.found) : this.#listDigest;
+      this.#listDigest = digestOfBans(pass.list.changed, before);
+    }
     for (const wanted of pass.wanted.values()) this.#compareAt = Math.min(this.#compareAt, endOf(wanted));
     if (kind === "mute") {
       if (scope.playerId === undefined) this.#awaited.clear();
