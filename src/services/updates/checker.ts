@@ -48,10 +48,10 @@ export class Checker {
     };
   }
 
-  async check(server: GameServer, freshness: Freshness): Promise<Findings> {
+  async check(server: GameServer, freshness: Freshness, ofBuild = freshness): Promise<Findings> {
     const versions = await this.versionsOf(server);
     const [game, framework] = await Promise.all([
-      this.#game(server, versions, freshness),
+      this.#game(server, versions, ofBuild),
       this.#framework(server, versions, freshness),
     ]);
     const builtAt = new Date(game.latest?.at ?? this.deps.clock.now());

@@ -127,7 +127,7 @@ export class Updates {
     this.#requireUpdatable(server);
     await operations.requireIdle(server);
     const moment = momentFor(server, request.in, clock.now());
-    const findings = await checker.check(server, FRESH);
+    const findings = await checker.check(server, FRESH, { maxAgeMs: 0 });
     const decision = decide(findings, EVERYTHING, override);
     if (decision.action !== "install") {
       const faults = decision.action === "none" ? [findings.game.fault, findings.framework?.fault] : [];
