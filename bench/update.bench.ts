@@ -99,8 +99,6 @@ async function downtime({ game, discord }: Rig): Promise<number> {
     shown = (await discord.command(OWNER, "operations show")).text;
     return !shown.includes("under way");
   });
-  if (process.env.DBG)
-    console.log((await stat(join(game.directory, "launched"))).mtimeMs - exitedAt, exitedAt);
   if (!shown.includes(`changes ${CHANGED + 3} files`) || !shown.includes(": done")) throw new Error(shown);
   return (await stat(join(game.directory, "launched"))).mtimeMs - exitedAt;
 }

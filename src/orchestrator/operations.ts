@@ -49,6 +49,9 @@ interface OperationsDeps {
 
 type Witness = (tx: Db, operation: Operation) => Promise<void>;
 
+/** From the game's exit to its launch, nothing waits for the staff log. The next step brings it up to date. */
+const DOWNTIME_STEPS = ["stop", "settle", "swap", "start"];
+
 const isRunning = eq(operations.status, "running");
 
 /** The record of operations, which is also each server's lock. The engine runs what is recorded here. */
@@ -221,7 +224,7 @@ export class Operations {
     name: string,
     label: string,
   ): Promise<{ record: StepRecord; resumed: boolean }> {
-    return this.deps.db.transaction(async (tx) => {
+    return this.#recordStep(operationId, DOWNTIME_STEPS.indexOf(name) > 0, async (tx) => {
       const earlier = (await this.stepsOf(operationId, tx)).find((step) => step.name === name);
       if (earlier) return { record: earlier, resumed: true };
       const values = {
@@ -231,20 +234,26 @@ export class Operations {
         status: "running",
         startedAt: this.deps.clock.now(),
       } as const;
-      const record = onlyRow(await tx.insert(operationSteps).values(values).returning());
-      await this.publish(tx, operationId);
-      return { record, resumed: false };
+      return { record: onlyRow(await tx.insert(operationSteps).values(values).returning()), resumed: false };
     });
   }
 
   async amendStep(
-    { id, operationId }: StepRecord,
+    { id, operationId, name }: StepRecord,
     { note, status }: { note?: string; status?: "done" | "failed" },
   ): Promise<void> {
     const changes = { note: note && this.#clean(note), status, finishedAt: status && this.deps.clock.now() };
-    await this.deps.db.transaction(async (tx) => {
-      await tx.update(operationSteps).set(changes).where(eq(operationSteps.id, id));
-      await this.publish(tx, operationId);
+    await this.#recordStep(operationId, DOWNTIME_STEPS.includes(name), (tx) =>
+      tx.update(operationSteps).set(changes).where(eq(operationSteps.id, id)),
+    );
+  }
+
+  #recordStep<Result>(id: number, hurried: boolean, write: (tx: Db) => Promise<Result>): Promise<Result> {
+    if (hurried) return write(this.deps.db);
+    return this.deps.db.transaction(async (tx) => {
+      const result = await write(tx);
+      await this.publish(tx, id);
+      return result;
     });
   }
 

@@ -26,7 +26,7 @@ export interface Change {
   readonly spared?: readonly string[];
   /** Runs once all is prepared, with the time at which the server goes down. */
   announce?(at: Date): Promise<void>;
-  /** Runs while the game is down, so it must be quick. It may add incoming files, and returns those that go. */
+  /** Runs while the game is down, so it must be quick. It may rewrite incoming files, and returns those that go. */
   outgoing(): Promise<readonly string[]>;
   /** Why the server that came up is not the one that was meant. A fault makes the operation go back. */
   fault(comparison: Comparison): Promise<string | undefined>;

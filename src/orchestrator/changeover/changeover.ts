@@ -16,7 +16,7 @@ import { Power } from "../power.ts";
 import { type Change, type Changed, stoppedLoading, surveyIfUp } from "./change.ts";
 import { goBack } from "./go-back.ts";
 import { type Site, siteOf, supervisorOf, type Workspace, workspaceOf } from "./site.ts";
-import { type Move, planMoves, swapIn } from "./swap.ts";
+import { type Move, planAhead, planMoves, swapIn } from "./swap.ts";
 
 export interface ChangeoverDeps extends CountdownDeps {
   readonly db: Db;
@@ -26,6 +26,15 @@ export interface ChangeoverDeps extends CountdownDeps {
 export interface ChangeoverInput {
   /** The least warning that players get, however long the preparation took. */
   readonly warningMs: number;
+}
+
+interface Prepared {
+  readonly before: Survey | undefined;
+  readonly change: Change;
+  /** The files of the backup, as they were when they were copied. */
+  readonly copied: readonly TreeFile[];
+  readonly ahead: Awaited<ReturnType<typeof planAhead>>;
+  readonly downAt: number;
 }
 
 export const CANCEL_OPERATION = "operation.cancel";
@@ -57,15 +66,17 @@ export class Changeover {
   async perform(prepare: (before: Survey | undefined) => Promise<Change>): Promise<Changed> {
     const { run, site, space, deps } = this;
     const power = this.#power;
-    const { before, change, copied, downAt } = await this.#whileUp(prepare).catch(async (error: unknown) => {
-      await run
-        .step("discard", "Clear away what was prepared", async () => {
-          await site.files.remove(space.root);
-          await this.#snapshot.store.remove(this.#snapshot.id);
-        })
-        .catch(() => undefined);
-      throw error;
-    });
+    const { before, change, copied, ahead, downAt } = await this.#whileUp(prepare).catch(
+      async (error: unknown) => {
+        await run
+          .step("discard", "Clear away what was prepared", async () => {
+            await site.files.remove(space.root);
+            await this.#snapshot.store.remove(this.#snapshot.id);
+          })
+          .catch(() => undefined);
+        throw error;
+      },
+    );
 
     let moves: readonly Move[] = [];
     let backup: string | undefined;
@@ -74,20 +85,21 @@ export class Changeover {
       const settled = await run.step("settle", "Add the last changes to the backup", async (step) => {
         if (step.resumed) await this.#requireDown(step);
         const paths = await this.#snapshot.catchUp(copied, space);
-        return { paths, moves: await planMoves(site, space, await change.outgoing()) };
+        return { paths, moves: await planMoves(site, ahead.open, await change.outgoing()) };
       });
+      const planned = [...ahead.sure, ...settled.moves];
       const swapped = await run
         .step("swap", "Swap the files", async (step) => {
           if (!(await this.#requireDown(step))) return false;
-          await swapIn(site.files, space, settled.moves, step.resumed);
+          await swapIn(site.files, space, planned, step.resumed);
           return true;
         })
         .catch((error: unknown) => {
-          moves = settled.moves;
+          moves = planned;
           throw error;
         });
       if (!swapped) throw new Untouched(run.server.name);
-      moves = settled.moves;
+      moves = planned;
       await run.step("start", "Start the game", (step) => power.start(step));
       backup = await this.#seal(settled.paths, change, before);
       const upAt = await run.step("ready", "Wait until players can join", (step) => this.#ready(step));
@@ -106,9 +118,7 @@ export class Changeover {
     }
   }
 
-  async #whileUp(
-    prepare: (before: Survey | undefined) => Promise<Change>,
-  ): Promise<{ before: Survey | undefined; change: Change; copied: TreeFile[]; downAt: number }> {
+  async #whileUp(prepare: (before: Survey | undefined) => Promise<Change>): Promise<Prepared> {
     const { run, deps } = this;
     const { server, input } = run;
     const { clock, operations, messages } = deps;
@@ -118,6 +128,9 @@ export class Changeover {
       return { before: await surveyIfUp(server) };
     });
     const change = await prepare(before);
+    const ahead = await run.step("list", "List the files that change", () =>
+      planAhead(this.site, this.space),
+    );
     const copied = await run.step("backup", "Back up", ({ signal }) => this.#snapshot.copy(signal));
     await backUpOnPanel(run);
     const dueAt = await run.step("schedule", "Set the time", async () => {
@@ -137,7 +150,7 @@ export class Changeover {
       await power.kickEveryone(step, playerText(messages, server, change.notices.kick));
       return clock.now().getTime();
     });
-    return { before, change, copied, downAt };
+    return { before, change, copied, ahead, downAt };
   }
 
   /** After a crash the game may have been started with the machine, and on files that are half swapped. */

@@ -4,7 +4,7 @@ import { nameFor } from "../backup/store.ts";
 import type { Run } from "../operation.ts";
 import type { Operations } from "../operations.ts";
 import type { Power } from "../power.ts";
-import { type Site, type Workspace, workspaceOf } from "./site.ts";
+import { pathsOf, type Site, type Workspace, workspaceOf } from "./site.ts";
 import { type Move, planMoves, swapBack, swapIn } from "./swap.ts";
 
 interface Failure {
@@ -26,7 +26,7 @@ async function undoBoot({ run, site, power }: Failure, backup: string): Promise<
   const moves = await run.step("back-compare", "Find what the failed boot changed", async ({ signal }) => {
     const { back, extra } = await restoring.difference(signal);
     await restoring.stage(space, signal, back);
-    return planMoves(site, space, extra);
+    return planMoves(site, pathsOf(back), extra);
   });
   await run.step("back-restore", "Restore that from the backup", async (step) => {
     if (step.resumed) await power.saveAndStop(step);

@@ -1,5 +1,6 @@
 import type { Files } from "../../hosts/files.ts";
-import type { Site, Workspace } from "./site.ts";
+import { isOwners } from "../update/owners-files.ts";
+import { pathsOf, type Site, type Workspace } from "./site.ts";
 
 /** One path that changes. It is stored before any file moves, which is what makes moving safe to repeat. */
 export interface Move {
@@ -10,7 +11,7 @@ export interface Move {
   readonly in: boolean;
 }
 
-const AT_ONCE = 16;
+const AT_ONCE = 32;
 
 /** Every move has ended when it rejects, so that going back starts from files that lie still. */
 async function each<Item>(items: readonly Item[], act: (item: Item) => Promise<void>): Promise<void> {
@@ -20,19 +21,32 @@ async function each<Item>(items: readonly Item[], act: (item: Item) => Promise<v
   }
 }
 
-/** The moves that put the incoming files in place, and take the `outgoing` ones away. */
+/** The moves that put the `arriving` files in place, and take the `outgoing` ones away. */
 export async function planMoves(
-  { files, toolbox }: Site,
-  { incoming }: Workspace,
-  outgoing: readonly string[],
+  { files }: Site,
+  arriving: readonly string[],
+  outgoing: readonly string[] = [],
 ): Promise<Move[]> {
-  const arriving = new Set((await toolbox.walk(incoming)).map(({ path }) => path));
+  const arrives = new Set(arriving);
   const moves = [...new Set([...outgoing, ...arriving])].map(async (path) => ({
     path,
     out: (await files.stat(path)) !== undefined,
-    in: arriving.has(path),
+    in: arrives.has(path),
   }));
   return (await Promise.all(moves)).filter((move) => move.out || move.in);
+}
+
+/**
+ * What can be planned while the game runs, so that the downtime need not look at each file: the replacing of the
+ * game's own files, which nobody else changes. The other arrivals are `open`.
+ */
+export async function planAhead(
+  site: Site,
+  { incoming }: Workspace,
+): Promise<{ sure: Move[]; open: string[] }> {
+  const moves = await planMoves(site, pathsOf(await site.toolbox.walk(incoming)));
+  const isSure = ({ path, out }: Move): boolean => out && !isOwners(path);
+  return { sure: moves.filter(isSure), open: pathsOf(moves.filter((move) => !isSure(move))) };
 }
 
 async function moveIfThere(files: Files, from: string, to: string): Promise<void> {

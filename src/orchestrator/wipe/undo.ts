@@ -59,6 +59,7 @@ export function undoWorkflow(deps: WipeDeps): Workflow<UndoInput> {
             pathsOf(files),
             signal,
           );
+          await stageSettings(site, space, record.reverse);
         });
         return {
           notices: {
