@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { DAY, HOUR, later } from "../../src/core/clock.ts";
+import { expect } from "vitest";
+import { DAY, HOUR, later, systemClock } from "../../src/core/clock.ts";
+import { scriptSupervisor } from "../../src/hosts/local/script.ts";
 import {
   installRelease,
   type PracticeRelease,
@@ -9,6 +11,8 @@ import {
 } from "../../src/practice/maintenance/releases.ts";
 import { type PracticeBuild, PracticeSteam } from "../../src/practice/maintenance/steam.ts";
 import { writeIn } from "../../src/practice/plugins/source.ts";
+import { ADMIN } from "./discord/guild.ts";
+import type { Garrison } from "./garrison.ts";
 import { gameProcess } from "./practice.ts";
 import { type Scope, tempFolder, thisTest } from "./scope.ts";
 
@@ -73,13 +77,19 @@ export async function installedGame(
   return {
     ...game,
     config: { ...game.config, host, restart: { countdown: "0s" } },
+    /** Runs the start script, whether the game comes up or not. */
+    launchByHand: () =>
+      scriptSupervisor(
+        { name: "by-hand", command: game.start, directory, rconPort: game.port, environment: process.env },
+        systemClock,
+      ).start(),
     read: (path: string) => readFileSync(join(directory, path), "utf8"),
     has: (path: string) => existsSync(join(directory, path)),
     write(files: Record<string, string>) {
       for (const [path, text] of Object.entries(files)) writeIn(directory, path, text);
     },
     /** The game's and the framework's files. */
-    programFiles: () => checksumsIn(directory, /^(\.garrison|server|oxide)\/|\.log$|practice-files/),
+    programFiles: () => checksumsIn(directory, /^(\.garrison|server|oxide)\/|\.log(\.1)?$|practice-files/),
     /** What the running game says of itself. */
     async state() {
       const { Protocol: protocol, EntityCount: entities } = JSON.parse(await game.run("serverinfo"));
@@ -90,3 +100,13 @@ export async function installedGame(
 }
 
 export type InstalledGame = Awaited<ReturnType<typeof installedGame>>;
+
+/** Runs a command that begins an operation, confirms it, and returns the operation once it has ended. */
+export async function operate(
+  { discord, finished }: Garrison,
+  ...command: [path: string, given?: Record<string, string | number | boolean>]
+) {
+  const { text } = await discord.confirmed(ADMIN, ...command);
+  expect(text).toMatch(/It is operation \d+/);
+  return finished(Number(/It is operation (\d+)/.exec(text)?.[1]));
+}

@@ -61,6 +61,7 @@ function convertUpdates(it: Conversion, directory = ""): void {
   minutes("CountdownMinutes", "restart.countdown", 0);
   minutes("MinutesBeforeRestart", "updates.pauseBeforeRestart", 0);
   it.take("OnlyServerProtocolUpdate", (on) => it.set("updates.onlyServerProtocolUpdate", asFlag(on)));
+  it.take("UpdatePlugins", (on) => it.set("plugins.updateWithServer", asFlag(on)));
   const schemed = it.take("UseScheme", asFlag);
   it.take("SchemeFile", (value) => {
     const [file, paths] = [schemed ? asText(value) : refuse(OFF), isWindows(directory) ? win32 : posix];
