@@ -128,7 +128,11 @@ async function killedAt(name: Name, points: string[], fate: Fate) {
   await expect.poll(() => discord.textIn(CHANNELS.announcements).match(/has had its/g)).toHaveLength(1);
 }
 
-describe.each(Object.keys(SCENARIOS) as Name[])("%s", { timeout: 600_000 }, (name) => {
+const NAMES = (Object.keys(SCENARIOS) as Name[]).filter(
+  (name) => process.env.THOROUGH || SCENARIOS[name].sample.length > 0,
+);
+
+describe.each(NAMES)("%s", { timeout: 600_000 }, (name) => {
   const { steps, sample } = SCENARIOS[name];
   if (sample.length > 0) test(`killed at ${sample.join(" and ")}`, () => killedAt(name, sample, "runs on"));
   if (!process.env.THOROUGH) return;

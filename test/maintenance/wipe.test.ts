@@ -128,7 +128,7 @@ describe("a wipe", () => {
     ({ seed } = await main.state());
     expect(seed).not.toBe(1337);
     expect(main.read(CFG)).toBe(
-      `# Ours\r\nserver.hostname "New \\"name\\"\\nquit"\r\nserver.seed ${seed}\r\nserver.worldsize 2000\r\nfps.limit 60`,
+      `# Ours\r\nserver.hostname "New 'name'\\nquit"\r\nserver.seed ${seed}\r\nserver.worldsize 2000\r\nfps.limit 60`,
     );
     const kept = [...FILES.pairings, ...FILES.kept, "Economy.json", "oxide.users.data"];
     expect(survivors().map((path) => path.replace(/^(server\/main|oxide\/data)\//, ""))).toEqual(

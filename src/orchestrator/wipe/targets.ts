@@ -12,11 +12,25 @@ export interface Targets {
 /** The framework keeps its groups and permissions among the plugins' data. Only their own names clear them. */
 const FRAMEWORK_DATA = /^oxide\.[\w.]+$/i;
 
+/** By search, since a regular expression with many stars can take for ever. */
+function matchesName(pattern: string, name: string): boolean {
+  const [first = "", ...rest] = pattern.split("*");
+  const last = rest.pop();
+  if (last === undefined) return name === first;
+  let from = first.length;
+  for (const part of rest) {
+    const found = name.indexOf(part, from);
+    if (found < 0) return false;
+    from = found + part.length;
+  }
+  return name.startsWith(first) && name.slice(from).endsWith(last);
+}
+
+/** A pattern that matches a folder matches all that is in it. */
 export function matchesDataPath(pattern: string, path: string): boolean {
   if (FRAMEWORK_DATA.test(path)) return pattern === path;
-  const parts = pattern.replaceAll("\\", "/").replace(/\/+$/, "").split(/\*+/);
-  const source = parts.map((part) => part.replace(/[.+?^${}()|[\]]/g, "\\$&")).join("[^/]*");
-  return new RegExp(`^${source}(/|$)`).test(path);
+  const [parts, names] = [pattern.split(/[/\\]/).filter(Boolean), path.split("/")];
+  return parts.length <= names.length && parts.every((part, index) => matchesName(part, names[index] ?? ""));
 }
 
 async function pluginData({ toolbox }: Site, patterns: readonly string[]): Promise<Targets> {

@@ -9,7 +9,8 @@ import { CALENDAR_SIGNAL, type WipeCalendar } from "./calendar.ts";
 export class WipeTimer {
   /** What each game was told, and through which connection. */
   readonly #told = new Map<GameServer, string>();
-
+  /** Those for which Postgres or the game failed. They are tried again at their next heartbeat. */
+  readonly #behind = new Set<GameServer>();
   #unsubscribe: (() => void)[] = [];
 
   constructor(
@@ -25,6 +26,9 @@ export class WipeTimer {
     const rust = fleet.all.filter(({ config }) => config.game === "rust");
     this.#unsubscribe = [
       ...rust.map((server) => server.rcon.events.on("state", () => this.#set(server))),
+      ...rust.map((server) =>
+        server.rcon.events.on("heartbeat", () => this.#behind.has(server) && this.#set(server)),
+      ),
       signals.on(CALENDAR_SIGNAL, async () => {
         for (const server of new Set([...this.#told.keys(), ...(await wipeCalendar.withStoredWipes())]))
           await this.#set(server);
@@ -38,14 +42,20 @@ export class WipeTimer {
 
   async #set(server: GameServer): Promise<void> {
     if (server.rcon.state !== "online") return;
+    this.#behind.add(server);
     const wipe = await this.deps.wipeCalendar.next(server);
+    this.#behind.delete(server);
     const seconds = Math.floor((wipe?.at.getTime() ?? 0) / SECOND);
     const telling = `${server.rcon.generation}:${seconds}`;
     // A timer that Garrison never set is the owner's own.
     if (this.#told.get(server) === telling || (!wipe && !this.#told.has(server))) return;
     this.#told.set(server, telling);
     const reply = await server.game.run(`wipetimer.wipeunixtimestampoverride ${seconds}`).catch(tolerate());
-    if (!reply) this.#told.set(server, "");
-    else if (!wipe) this.#told.delete(server);
+    if (!reply) {
+      this.#told.set(server, "");
+      this.#behind.add(server);
+    } else if (!wipe) {
+      this.#told.delete(server);
+    }
   }
 }
