@@ -81,7 +81,11 @@ async function rigUp(bench: Bench, count: number, fileBytes: number): Promise<Ri
   const host = { directory, identity, start, steamcmd: steam.program };
   const main = { game: "rust", rcon: { port, password }, host, backups: { keep: 1 } };
   const { discord } = await bench.garrison(await bench.database(), { servers: { main } });
-  await until("the save", async () => discord.commands.length > 0 && (await discord.command(OWNER, "server save")).text.includes("Saved"));
+  await until(
+    "the save",
+    async () =>
+      discord.commands.length > 0 && (await discord.command(OWNER, "server save")).text.includes("Saved"),
+  );
   return { steam, game, discord, folder, publish };
 }
 

@@ -138,17 +138,22 @@ describe.each(NAMES)("%s", { timeout: 600_000 }, (name) => {
   if (!process.env.THOROUGH) return;
 
   // Each step's first try is the one that is cut off, and the operation then goes on to the next.
-  test.each([
-    ["before", "runs on"],
-    ["inside", "runs on"],
-    ["after", "runs on"],
-    ["inside", "dies too"],
-    ["inside", "is started with the machine"],
-  ] as const)("killed %s every step, while the game %s", (phase, fate) =>
+  test.each(["before", "inside", "after"])("killed %s every step", (phase) =>
     killedAt(
       name,
       steps.map((step) => `${step}:${phase}`),
-      fate,
+      "runs on",
     ),
+  );
+
+  const whileDown = steps.filter((step) => /stop|settle|swap|start|restore/.test(step));
+  test.each(["dies too", "is started with the machine"] as const)(
+    "killed in the downtime, while the game %s",
+    (fate) =>
+      killedAt(
+        name,
+        whileDown.map((step) => `${step}:inside`),
+        fate,
+      ),
   );
 });

@@ -1,3 +1,5 @@
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { MINUTE, SECOND } from "../../src/core/clock.ts";
 import { operations } from "../../src/db/schema/operations.ts";
@@ -23,7 +25,10 @@ async function passLooks(looks: number, stepMs: number) {
   const { isRunning } = supervisor;
   let seen = 0;
   supervisor.isRunning = () => isRunning().finally(() => seen++);
-  await expect.poll(() => [seen, clock.advance(stepMs)][0]).toBeGreaterThanOrEqual(looks);
+  for (let look = 1; look <= looks; look += 1) {
+    clock.advance(stepMs);
+    await expect.poll(() => [seen, clock.advance(SECOND / 2)][0]).toBeGreaterThanOrEqual(look);
+  }
   supervisor.isRunning = isRunning;
 }
 
@@ -47,7 +52,7 @@ beforeAll(async () => {
   await game.startByHand();
   const main = {
     ...game.config,
-    restart: { countdown: "0s", stopTimeout: "1s" },
+    restart: { countdown: "0s", stopTimeout: "1s", startTimeout: "1w" },
     watchdog: { enabled: true, hungAfter: "1s" },
   };
   garrison = await startGarrison({ servers: { main } }, { clock }, scope);
@@ -70,6 +75,18 @@ test("a game that is still loading has the whole of its start time, and a hung o
   });
 });
 
+test("a game that takes minutes to boot is left alone", async () => {
+  await guarded();
+  const slowly = `#!/bin/sh\nwhile [ ! -f loaded ]; do sleep 0.05; done\n${game.launchLine}\n`;
+  await game.kill();
+  await writeFile(join(game.directory, "start.sh"), slowly);
+  await garrison.foundation.fleet.get("main").host?.supervisor?.start();
+  await passLooks(4, 2 * MINUTE);
+  await writeFile(join(game.directory, "loaded"), "");
+  await game.ready();
+  expect(await count()).toBe(0);
+});
+
 test("a crashed game is started again, with one alert", async () => {
   expect(await recovery(game.kill)).toMatchObject({
     kind: "recovery",
@@ -77,13 +94,13 @@ test("a crashed game is started again, with one alert", async () => {
     reason: "It has crashed",
   });
   await expect.poll(staffLog).toContain("Recovery of main: done");
-  expect([game.boots(), staffLog().match(/main has crashed/g)?.length]).toEqual([2, 1]);
+  expect([game.boots(), staffLog().match(/main has crashed/g)?.length]).toEqual([3, 1]);
 });
 
 test("a hung game is forced down and started again", async () => {
   const freeze = () => void game.run("practice.freeze").catch(() => undefined);
   expect(await recovery(freeze)).toMatchObject({ status: "succeeded", reason: "It has hung" });
-  expect(game.boots()).toBe(3);
+  expect(game.boots()).toBe(4);
 });
 
 test("a game that was stopped on purpose stays down", async () => {

@@ -2,6 +2,8 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { DAY } from "../../src/core/clock.ts";
+import { siteOf, workspaceOf } from "../../src/orchestrator/changeover/site.ts";
+import { planSettings, stageSettings } from "../../src/orchestrator/wipe/settings.ts";
 import { TestClock } from "../support/clock.ts";
 import { ADMIN, CHANNELS, MEMBER, OWNER } from "../support/discord/guild.ts";
 import { type Garrison, startGarrison } from "../support/garrison.ts";
@@ -96,6 +98,20 @@ describe("the preview", () => {
   test("is refused to a member", async () => {
     expect(await say("wipe now", {}, MEMBER)).toContain("wipe.start");
   });
+});
+
+test("under LinuxGSM, a custom map is also written to its config, where the launch line comes from", async () => {
+  const [config, mapUrl] = [
+    "lgsm/config-lgsm/rustserver/rustserver.cfg",
+    "https://maps.example/a.map?x=1&y=2",
+  ];
+  gsm.write({ [config]: '# Ours\ncustomlevelurl=""\nmaxplayers="50"\n' });
+  const [site, space] = [siteOf(garrison.foundation.fleet.get("gsm")), workspaceOf("test")];
+  await stageSettings(site, space, await planSettings(site, { mapUrl }, undefined, clock.now()));
+  expect(gsm.read(`${space.incoming}/${config}`)).toBe(
+    `# Ours\ncustomlevelurl="${mapUrl}"\nmaxplayers="50"\n`,
+  );
+  expect(gsm.read(`${space.incoming}/${CFG}`)).toBe(`${gsm.read(CFG)}server.levelurl "${mapUrl}"\n`);
 });
 
 test("where approval is on, it takes a second staff member", async () => {
