@@ -3,7 +3,6 @@ import type { Sql } from "postgres";
 import { freePort } from "../src/core/ports.ts";
 import { OWNER } from "../test/support/discord/guild.ts";
 import { type Bench, percentile, type RunningGarrison, timed } from "./support/bench.ts";
-import { until } from "./support/fleet.ts";
 
 const SECRET = "secret-of-the-benchmark";
 const FIRST_ID = 76_561_190_000_000_000n;
@@ -104,7 +103,6 @@ export default async function lookUps(bench: Bench): Promise<void> {
   const rcon = { port: await freePort(), password: "bench-password" };
   const main = { game: "rust", rcon, moderation: { bansSecret: SECRET, copyBans: false } };
   const garrison = await bench.garrison(database, { servers: { main } });
-  await until("the commands are registered", async () => garrison.discord.commands.length > 0);
   console.log(`  ${count.toLocaleString("en-US")} players and bans`);
   await autocomplete(bench, database.sql, garrison);
   await banLookUp(bench, garrison, count);

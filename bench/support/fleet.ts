@@ -28,7 +28,6 @@ export async function practiceFleet(bench: Bench, count: number): Promise<Practi
   ]);
   const database = await bench.database();
   const garrison = await bench.garrison(database, { servers: Object.fromEntries(servers) });
-  await until("the commands are registered", async () => garrison.discord.commands.length > 0);
   await until("every server is connected", async () =>
     (await garrison.discord.command(MEMBER, "status")).text.startsWith(`${count} of`),
   );

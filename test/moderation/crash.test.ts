@@ -73,7 +73,6 @@ describe.each(process.env.THOROUGH ? ["banid", "server.writecfg"] : ["banid"])("
     const doomed = spawnCli(installation, ["start"]);
     await untilReady(await doomed.url());
     await eventually(() => expect(doomed.output.stdout).toContain("main is connected"));
-    await eventually(() => expect(discord.commands).not.toEqual([]));
     const player = newId();
     const killed = cutAt(game, point, () => doomed.stop("SIGKILL"));
     void discord.command(ADMIN, "ban", { player, reason: "x" });
