@@ -13,19 +13,53 @@ export interface PluginInfo {
   readonly version: string;
 }
 
-/** Comments, texts, characters, words and single marks. One that is never closed runs to the end. */
-const TOKEN =
-  /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|@\$?"[^"]*(?:""[^"]*)*"?|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'(?:\\.[^'\n]{0,8}|[^'\n])'|[\w.]+|\S/g;
+/** Comments, the openings of texts, characters, words and single marks. */
+const TOKEN = /\/\/.*|\/\*|@\$?"|'(?:\\.[^'\n]{0,8}|[^'\n])'|[\w.]+|\S/g;
+/** A plugin says what it is at its top, and some go on with megabytes of tables. */
+const MOST_TOKENS = 200_000;
 const PARAMETERS = ["title", "author", "version"] as const;
 const LONGEST_ATTRIBUTE = 200;
+const LONGEST_LITERAL = 1000;
 
 /** Compilers take a comment in an old code page, and nothing that matters here lies outside ASCII. */
 function textOf(code: Buffer, fileName: string): string {
   return isUtf8(code) || code.includes(0) ? decodeText(code, fileName).text : code.toString();
 }
 
-function tokensOf(text: string): string[] {
-  return (text.match(TOKEN) ?? []).filter((token) => !/^\/[/*]/.test(token));
+/** Where a text ends, or else its line or the file. A pattern for this overflows on a text of megabytes. */
+function endOfText(source: string, from: number, verbatim: boolean): number {
+  for (let at = from; at < source.length; at += 1) {
+    if (verbatim ? source.startsWith('""', at) : source[at] === "\\") at += 1;
+    else if (source[at] === '"' || (source[at] === "\n" && !verbatim)) return at + 1;
+  }
+  return source.length;
+}
+
+/** Without the comments. */
+function tokensOf(source: string): string[] {
+  const [tokens, pattern]: [string[], RegExp] = [[], new RegExp(TOKEN)];
+  for (let left = MOST_TOKENS, match = pattern.exec(source); match && left > 0; left -= 1) {
+    const [token] = match;
+    if (token === "/*") {
+      const end = source.indexOf("*/", pattern.lastIndex);
+      pattern.lastIndex = end < 0 ? source.length : end + 2;
+    } else if (!token.startsWith("//")) {
+      if (token.endsWith('"')) pattern.lastIndex = endOfText(source, pattern.lastIndex, token !== '"');
+      tokens.push(source.slice(match.index, pattern.lastIndex));
+    }
+    match = pattern.exec(source);
+  }
+  return tokens;
+}
+
+/** The literal of each `const string Name = "literal";`. */
+function constantsIn(tokens: readonly string[]): Map<string, string> {
+  const constants = new Map<string, string>();
+  for (let at = tokens.indexOf("const"); at >= 0; at = tokens.indexOf("const", at + 1)) {
+    const [, , name = "", , literal = "", end] = tokens.slice(at, at + 6);
+    if (end === ";" && !constants.has(name)) constants.set(name, literal);
+  }
+  return constants;
 }
 
 /** The arguments of the call whose bracket opens at `open`. */
@@ -42,22 +76,21 @@ function argumentsAt(tokens: readonly string[], open: number): string[][] {
 }
 
 function literalOf(token: string): string | undefined {
+  if (token.length > LONGEST_LITERAL) return undefined;
   if (token.startsWith('@"')) return token.slice(2, -1).replaceAll('""', '"');
   if (token.startsWith('"')) return token.slice(1, -1).replace(/\\(["\\])/g, "$1");
   return /^\d+(\.\d+)?[dfm]?$/i.test(token) ? String(Number.parseFloat(token)) : undefined;
 }
 
 /** A sum of literals, of constants that are literals, and of `nameof`. */
-function evaluate(expression: readonly string[], tokens: readonly string[]): string | undefined {
+function evaluate(expression: readonly string[], constants: ReadonlyMap<string, string>): string | undefined {
   const lastName = (token: string): string => token.slice(token.lastIndexOf(".") + 1);
-  const constant = (name: string): string | undefined => {
-    const at = tokens.findIndex((token, index) => token === name && tokens[index - 2] === "const");
-    return at < 0 || tokens[at + 3] !== ";" ? undefined : literalOf(tokens[at + 2] ?? "");
-  };
   const parts = expression.flatMap((token, index) => {
     if (["+", "(", ")", "nameof"].includes(token)) return [];
     return [
-      expression[index - 2] === "nameof" ? lastName(token) : (literalOf(token) ?? constant(lastName(token))),
+      expression[index - 2] === "nameof"
+        ? lastName(token)
+        : literalOf(constants.get(lastName(token)) ?? token),
     ];
   });
   return parts.length === 0 || parts.includes(undefined) ? undefined : parts.join("");
@@ -82,11 +115,12 @@ export function readPluginInfo(code: Buffer, fileName: string): PluginInfo {
       ["[", ","].includes(tokens[index - 1] ?? ""),
   );
   if (at < 0) refuse('it has no [Info("Title", "Author", "1.0.0")]');
-  const given = argumentsAt(tokens, at + 1);
+  const [given, constants] = [argumentsAt(tokens, at + 1), constantsIn(tokens)];
   const [title = "", author = "", version = ""] = PARAMETERS.map((parameter, place) => {
     const named = given.find(([name, mark]) => mark === ":" && name?.toLowerCase() === parameter)?.slice(2);
     return (
-      evaluate(named ?? given[place] ?? [], tokens) ?? refuse(`the ${parameter} in its [Info] cannot be read`)
+      evaluate(named ?? given[place] ?? [], constants) ??
+      refuse(`the ${parameter} in its [Info] cannot be read`)
     );
   });
   const keyword = tokens.indexOf("class", at);

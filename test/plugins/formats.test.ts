@@ -42,9 +42,14 @@ describe("a plugin's source", () => {
     expect(infoOf(Buffer.from(`// café\n${source}`, "latin1")).version).toBe("1.2.3");
   });
 
-  test("the largest file that is taken is read whatever it is made of", async () => {
-    for (const filler of ['"', "/*", '@"x', "[Info(", "\\", 'a""', "\\n"])
-      await valueOrRefusal(() => infoOf(`@"${filler.repeat(200_000)}`));
+  test("a large file is read whatever it is made of", () => {
+    for (const [opening, filler] of [
+      ['"', "\\n"],
+      ['@"', '""'],
+      ["", "/*"],
+      ["[Info(", "a+"],
+    ] as const)
+      expect(() => infoOf(opening + filler.repeat(4_000_000))).toThrow("Upload.cs is not a plugin");
     const picture = `string a = "${"QUJD".repeat(1_500_000)}";`;
     expect(infoOf(picture + pluginSource({ name: "Door" })).name).toBe("Door");
   });

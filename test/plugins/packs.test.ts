@@ -113,7 +113,8 @@ test("a part that fails is reported and stops no other", async () => {
 
 test("only staff of the server that a pack came from can replace or delete it", async () => {
   const { run } = fleet;
-  await run("pack save", { name: "theirs", server: "second" });
+  fleet.second.write("plugins", "Kits - Copy (1).cs", "left behind");
+  expect(await run("pack save", { name: "theirs", server: "second" })).toContain("Saved");
   for (const path of ["pack save", "pack delete"])
     expect(await run(path, { name: "theirs" }, MODERATOR)).toContain("pack.save on second");
   await run("pack delete", { name: "theirs" });

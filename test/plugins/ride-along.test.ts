@@ -8,7 +8,7 @@ import { tempFolder } from "../support/scope.ts";
 import { installedGame, openUpstream } from "../support/upkeep.ts";
 import { json } from "./support.ts";
 
-test("plugins ride along with a server's update, keep their values, and go back alone if they fail", async () => {
+test("plugins ride along with a server's update, keep their values, and go back alone; a stopped server's files are edited", async () => {
   const upstream = await openUpstream();
   const game = await installedGame(upstream);
   const catalogues = await new PracticeCatalogues().listen();
@@ -18,7 +18,7 @@ test("plugins ride along with a server's update, keep their values, and go back 
   catalogues.umod.set("Good", { ...good, version: "2.0.0", config: json({ Rate: 1, New: 1, Version: "2" }) });
   catalogues.umod.set("Bad", { name: "Bad", version: "2.0.0", error: "No such hook" });
   await game.startByHand();
-  const { discord, finished } = await startGarrison({
+  const { discord, finished, foundation } = await startGarrison({
     sources: { ...upstream.sources, ...catalogues.sources },
     servers: { main: { ...game.config, plugins: { updateWithServer: true } } },
   });
@@ -35,6 +35,14 @@ test("plugins ride along with a server's update, keep their values, and go back 
   expect(await game.run("oxide.plugins")).toMatch(/^(?=.*"Bad" \(1.0.0\))(?=.*"Good" \(2.0.0\))/s);
   expect(game.read("oxide/config/Good.json")).toBe(json({ Rate: 5, New: 1, Version: "2" }));
   expect([game.boots(), log().includes("Restore")]).toEqual([2, false]);
+
+  const edit = async () =>
+    (await discord.confirmed(ADMIN, "config set", { plugin: "Good", key: "Rate", value: "6" })).text;
+  await foundation.fleet.get("main").rcon.stop();
+  expect(await edit()).toContain("Its plugins may be running, so their files are left alone.");
+  await game.kill();
+  expect(await edit()).toContain("Good is not running, so it has not checked that.");
+  expect(game.read("oxide/config/Good.json")).toContain('"Rate": 6');
 });
 
 test.runIf(process.env.THOROUGH)(

@@ -11,8 +11,8 @@ const LONGEST_LOAD = 90 * SECOND;
 const LONGEST_UNLOAD = 15 * SECOND;
 const LONGEST_ERROR = 900;
 
-/** A name goes unquoted into commands, and into paths. */
-export function checkedPluginName(name: string): string {
+/** A name goes unquoted into commands. */
+function checkedPluginName(name: string): string {
   if (/^\w{1,80}$/.test(name)) return name;
   throw new Refusal(
     "invalid_input",

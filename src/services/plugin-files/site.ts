@@ -2,7 +2,7 @@ import type { Clock } from "../../core/clock.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { suggest, truncate } from "../../formats/text.ts";
-import { checkedPluginName, PluginControl } from "../../games/rust/plugin-control.ts";
+import { PluginControl } from "../../games/rust/plugin-control.ts";
 import { type Framework, foldersOf, frameworkOf, requireFramework } from "../../games/rust/plugins.ts";
 import type { Files } from "../../hosts/files.ts";
 
@@ -49,7 +49,7 @@ export async function controlOf(server: GameServer, clock: Clock): Promise<Plugi
 }
 
 export function codePath({ folders }: Site, plugin: string): string {
-  return `${folders.plugins}/${checkedPluginName(plugin)}.cs`;
+  return `${folders.plugins}/${plugin}.cs`;
 }
 
 export function configPath({ folders }: Site, plugin: string): string {

@@ -27,7 +27,7 @@ export async function inventoryOf(server: GameServer): Promise<Installed[]> {
   const site = server.host && (await siteOf(server));
   for (const name of site ? await namesIn(site.files, site.folders.plugins, ".cs") : []) {
     const known = plugins.get(name) ?? { name, state: asked ? "unloaded" : "stopped" };
-    if (!site || known.state === "loaded" || !/^\w+$/.test(name)) continue;
+    if (!site || known.state === "loaded") continue;
     const info = await infoOf(await readCode(site, name).catch(tolerate("invalid_input")));
     plugins.set(name, { ...info, ...known });
   }
