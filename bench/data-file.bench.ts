@@ -68,7 +68,12 @@ export default async function dataFileBench(bench: Bench): Promise<void> {
   await expecting(discord.command(OWNER, "plugins load", { plugin: "Players" }), "is running");
 
   const where = { file: "Players", key: `${lastId}.Balance` };
-  const times = { read: [] as number[], edit: [] as number[], plain: [] as number[] };
+  const times = {
+    read: [] as number[],
+    confirm: [] as number[],
+    edit: [] as number[],
+    plain: [] as number[],
+  };
   const waits: number[] = [];
   for (let round = 1; round <= ROUNDS; round += 1) {
     // A running plugin has saved since the last edit, so the file that is replaced is new to the history too.
@@ -77,9 +82,12 @@ export default async function dataFileBench(bench: Bench): Promise<void> {
     await expecting(discord.command(OWNER, "plugins load", { plugin: "Players" }), "is running");
     const edit = { ...where, value: String(round), plugin: "Players" };
     const samples = await meanwhile(discord, async () => {
-      times.edit.push(
-        await timed(() => expecting(discord.confirmed(OWNER, "data set", edit), "is running with it")),
-      );
+      const began = performance.now();
+      const { message } = await discord.command(OWNER, "data set", edit);
+      const confirming = (): Promise<void> =>
+        expecting(discord.press(OWNER, message, "Confirm"), "is running with it");
+      times.confirm.push(await timed(confirming));
+      times.edit.push(performance.now() - began);
       times.read.push(
         await timed(() => expecting(discord.command(OWNER, "data get", where), `\n${round}\n`)),
       );
@@ -97,6 +105,12 @@ export default async function dataFileBench(bench: Bench): Promise<void> {
   const [edit, plain] = [percentile(times.edit, 0.5), percentile(times.plain, 0.5)];
   bench.report("size of the file", text.length / MB, "MB");
   bench.report("/data get of its last value, median", percentile(times.read, 0.5), "ms", { atMost: 1000 });
+  bench.report(
+    "Confirm: unload, read, edit, write, load, read back, median",
+    percentile(times.confirm, 0.5),
+    "ms",
+    { atMost: 1000 },
+  );
   bench.report("/data set, preview and confirmation together, median", edit, "ms", { atMost: 1000 });
   bench.report("the slowest of those", percentile(times.edit, 1), "ms");
   bench.report("one JSON.parse, stringify and write, which block and lose ids, median", plain, "ms");

@@ -38,9 +38,14 @@ test("plugins ride along with a server's update, keep their values, and go back 
 
   const edit = async () =>
     (await discord.confirmed(ADMIN, "config set", { plugin: "Good", key: "Rate", value: "6" })).text;
-  await foundation.fleet.get("main").rcon.stop();
+  const { rcon, host } = foundation.fleet.get("main");
+  await rcon.stop();
   expect(await edit()).toContain("Its plugins may be running, so their files are left alone.");
-  await game.kill();
+  await host?.supervisor?.stop({
+    quit: async () => false,
+    timeoutMs: 0,
+    signal: new AbortController().signal,
+  });
   expect(await edit()).toContain("Good is not running, so it has not checked that.");
   expect(game.read("oxide/config/Good.json")).toContain('"Rate": 6');
 });

@@ -88,7 +88,11 @@ export class PluginEditor {
       const readBack = await filesOf(server).read(path, LARGEST.data);
       const untouched = after && readBack?.equals(after);
       const fault = failure ?? (untouched ? undefined : await this.#complaint(rewrite, readBack));
-      if (!fault) return { reloaded: true, version: await history.keep(server, path, readBack, rewrite) };
+      if (!fault)
+        return {
+          reloaded: true,
+          version: await history.keep(server, path, untouched ? after : readBack, rewrite),
+        };
       if (await control.isLoaded(plugin)) await control.unload(plugin);
       await putFile(server, path, before);
       const again = (await loadFault(control, plugin)) ?? `${plugin} is running again.`;
@@ -108,7 +112,7 @@ export class PluginEditor {
     await Promise.allSettled([kept, changed]);
     const after = await changed;
     await undoable({ path, number: await kept });
-    await putFile(server, path, after);
+    await Promise.all([putFile(server, path, after), this.deps.history.prepare(after)]);
     return { before, after };
   }
 

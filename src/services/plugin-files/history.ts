@@ -20,6 +20,11 @@ export interface Authorship {
   readonly note: string;
 }
 
+interface Prepared {
+  readonly checksum: string;
+  readonly packed?: Buffer;
+}
+
 const KEPT = 50;
 const KEPT_OF_LARGE = 10;
 const LARGE = 1024 * 1024;
@@ -38,7 +43,21 @@ function ofFile({ id }: GameServer, path: string): SQL | undefined {
 
 /** The states that a server's files have been in. No content stands for no file. */
 export class FileHistory {
+  readonly #prepared = new WeakMap<Buffer, Promise<Prepared>>();
+
   constructor(private readonly deps: { readonly db: Db; readonly clock: Clock }) {}
+
+  /** The slow part of `keep`, off the main thread. Whoever will keep a large file can begin it early. */
+  prepare(content: Buffer | undefined): Promise<Prepared> {
+    if (!content) return Promise.resolve({ checksum: "" });
+    const prepared =
+      this.#prepared.get(content) ??
+      Promise.all([checksumOf(content), promisify(gzip)(content, { ...CHUNKS, level: 1 })]).then(
+        ([checksum, packed]) => ({ checksum, packed }),
+      );
+    this.#prepared.set(content, prepared);
+    return prepared;
+  }
 
   /** Returns the number of this state, which is that of the latest if nothing has changed. */
   async keep(
@@ -48,13 +67,16 @@ export class FileHistory {
     by: Partial<Authorship> = {},
   ): Promise<number> {
     const { db, clock } = this.deps;
-    const [checksum, [latest]] = await Promise.all([checksumOf(content), this.list(server, path)]);
+    const [{ checksum, packed }, [latest]] = await Promise.all([
+      this.prepare(content),
+      this.list(server, path),
+    ]);
     if (latest?.checksum === checksum) return latest.number;
     const number = (latest?.number ?? 0) + 1;
     const size = content?.length ?? 0;
     await db.insert(fileVersions).values({
       ...{ server: server.id, path, number, size, checksum },
-      content: content && (await promisify(gzip)(content, { ...CHUNKS, level: 1 })),
+      content: packed,
       author: by.author && identityOf(by.author),
       note: storable(truncate(by.note ?? (content ? "As found" : "No file"), 300)),
       at: clock.now(),
