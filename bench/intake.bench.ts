@@ -7,6 +7,7 @@ import { flood, freshEvents, MOD, sendBatch } from "./support/telemetry-load.ts"
 
 const PASSWORD = "bench-password";
 const ROUNDS = 4;
+const WARM_UPS = 2;
 const ROUND = 3 * SECOND;
 
 interface Rig {
@@ -42,7 +43,7 @@ async function askStatusDuring(load: Promise<unknown>, { discord }: RunningGarri
   return samples;
 }
 
-/** The two take turns, so that whatever else the machine does falls on both. The first round only warms them up. */
+/** The two take turns, so that whatever else the machine does falls on both. The first rounds only warm them up. */
 async function compare({ sql, garrison, bareUrl }: Rig, size: number, senders: number): Promise<Comparison> {
   const [ours, bare] = [
     { calls: 0, ms: 0 },
@@ -51,13 +52,13 @@ async function compare({ sql, garrison, bareUrl }: Rig, size: number, senders: n
   const statusMs: number[] = [];
   let [acknowledged, lagMs] = [0, 0];
   const rolledUp = async (): Promise<boolean> => (await countOf(sql, "telemetry_backlog")) === 0;
-  for (let round = 0; round <= ROUNDS; round += 1) {
+  for (let round = -WARM_UPS; round < ROUNDS; round += 1) {
     const load = flood(senders, ROUND, () => sendBatch(garrison.url, size));
     const [mine, samples] = await Promise.all([load, askStatusDuring(load, garrison)]);
     lagMs = Math.max(lagMs, await timed(() => waitFor(systemClock, rolledUp, { timeoutMs: MINUTE })));
     const theirs = await flood(senders, ROUND, () => sendBatch(bareUrl, size));
     acknowledged += mine.calls * size;
-    if (round === 0) continue;
+    if (round < 0) continue;
     statusMs.push(...samples);
     for (const key of ["calls", "ms"] as const) {
       ours[key] += mine[key];

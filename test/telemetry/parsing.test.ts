@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { successorOf } from "../../src/cluster/succession.ts";
@@ -96,7 +97,7 @@ test("any value in any place of an event gives columns that Postgres takes, or a
   const anything = fc.oneof(
     fc.jsonValue({ maxDepth: 2 }),
     fc.string({ unit: "binary" }),
-    fc.constant("\0\x1e\ud800"),
+    fc.constant("\0\x1e\x1f\ud800"),
   );
   const sound = JSON.stringify(crash("mod", "Draw", { mod_version: "1.0" }));
   const places = Array.from(sound.matchAll(/"(\w+)":/g), ([, name]) => name);
@@ -106,7 +107,7 @@ test("any value in any place of an event gives columns that Postgres takes, or a
       const verdict = judge(JSON.parse(raw), raw, applicant, Date.now());
       const texts = "reason" in verdict ? [verdict.reason, verdict.install] : Object.values(verdict.promoted);
       const unsafe = [...texts.join("")].filter(
-        (mark) => "\0\x1e".includes(mark) || /\p{Surrogate}/u.test(mark),
+        (mark) => "\0\x1e\x1f".includes(mark) || /\p{Surrogate}/u.test(mark),
       );
       expect([unsafe, verdict.key]).toEqual([[], expect.stringMatching(/^[\da-f]{32}$/)]);
     }),
@@ -165,13 +166,27 @@ test.each([
 
 test("requests that arrive together share a commit, and its failure", async () => {
   const commits: (readonly string[])[] = [];
-  const group = new GroupCommit<string>(async (items) => {
-    commits.push(items);
-    if (items.includes("c")) throw new Error("lost");
-  }, 2);
+  const group = new GroupCommit<string>(
+    async (items) => {
+      commits.push(items);
+      if (items.includes("c")) throw new Error("lost");
+    },
+    { heaviest: 2, timeoutMs: 60_000 },
+  );
   const settled = await Promise.allSettled([..."abcd"].map((item) => group.add([item], 1)));
   expect(commits.map((items) => items.join(""))).toEqual(["ab", "cd"]);
   expect(settled.map(({ status }) => status)).toEqual(["fulfilled", "fulfilled", "rejected", "rejected"]);
+});
+
+test("a commit that hangs fails those behind it too, and does not hold up later ones", async () => {
+  const write = async (items: readonly string[]) =>
+    items.includes("hangs") ? new Promise<void>(() => {}) : undefined;
+  const group = new GroupCommit(write, { heaviest: 100, timeoutMs: 20 });
+  const hanging = group.add(["hangs"], 1);
+  await nextTurn();
+  const settled = await Promise.allSettled([hanging, group.add(["behind"], 1)]);
+  expect(settled).toMatchObject(Array(2).fill({ reason: { code: "ETIMEDOUT" } }));
+  await expect(group.add(["later"], 1)).resolves.toBeUndefined();
 });
 
 test.each([

@@ -68,10 +68,9 @@ export function isObject(value: unknown): value is Readonly<Record<string, unkno
 
 /** What lies at a path in parsed JSON, if anything. */
 export function dig(value: unknown, ...path: string[]): unknown {
-  return path.reduce(
-    (inner, key) => (isObject(inner) && Object.hasOwn(inner, key) ? inner[key] : undefined),
-    value,
-  );
+  let inner = value;
+  for (const key of path) inner = isObject(inner) && Object.hasOwn(inner, key) ? inner[key] : undefined;
+  return inner;
 }
 
 export function firstFault({ issues: [issue] }: z.ZodError): string {

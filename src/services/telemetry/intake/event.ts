@@ -61,6 +61,7 @@ export function judge(
   const time = parseTimestamp(event.timestampUtc);
   if (time === undefined) return faulty(`timestampUtc is not a date and time: ${event.timestampUtc}`);
   const at = time >= oldestBelieved(applicant, receivedAt) ? Math.min(time, receivedAt) : receivedAt;
-  const key = keyOf({ ...event, applicantId: applicant.id }, raw, time);
+  event.applicantId = applicant.id;
+  const key = keyOf(event, raw, time);
   return { applicant, key, receivedAt, raw, day: dayOf(time), at, promoted: promote(event, applicant) };
 }

@@ -5,6 +5,12 @@ interface Waiter<Item> {
   reject(error: unknown): void;
 }
 
+export interface CommitLimits {
+  /** The most weight that is put together. A heavier request goes alone. */
+  readonly heaviest: number;
+  readonly timeoutMs: number;
+}
+
 /** A second commit is begun beside the first, but only for a group that is this full: small ones gain more by waiting. */
 const WORTH_A_SECOND = 1 / 4;
 
@@ -16,8 +22,7 @@ export class GroupCommit<Item> {
 
   constructor(
     private readonly write: (items: readonly Item[]) => Promise<void>,
-    /** The most weight that is put together. A heavier request goes alone. */
-    private readonly heaviest: number,
+    private readonly limits: CommitLimits,
   ) {}
 
   /** Resolves once the items are committed. */
@@ -25,34 +30,49 @@ export class GroupCommit<Item> {
     return new Promise((resolve, reject) => {
       this.#waiting.push({ items, weight, resolve, reject });
       this.#waitingWeight += weight;
-      if (this.#writing === 2 || (this.#writing === 1 && !this.#isFull())) return;
-      this.#writing += 1;
-      setImmediate(() => this.#drain());
+      this.#wake();
     });
   }
 
-  #isFull(): boolean {
-    return this.#waitingWeight >= this.heaviest * WORTH_A_SECOND;
+  /** The commit begins once the requests that have arrived meanwhile are read, so that they are in it. */
+  #wake(): void {
+    const isFull = this.#waitingWeight >= this.limits.heaviest * WORTH_A_SECOND;
+    if (this.#waiting.length === 0 || this.#writing >= (isFull ? 2 : 1)) return;
+    this.#writing += 1;
+    setImmediate(async () => {
+      if (this.#waiting.length > 0) await this.#commit(this.#take(this.limits.heaviest));
+      this.#writing -= 1;
+      this.#wake();
+    });
   }
 
-  async #drain(): Promise<void> {
-    while (this.#waiting.length > 0 && (this.#writing === 1 || this.#isFull())) {
-      const group = this.#nextGroup();
-      try {
-        await this.write(group.flatMap(({ items }) => items));
-        for (const { resolve } of group) resolve();
-      } catch (error) {
-        for (const { reject } of group) reject(error);
-      }
+  async #commit(group: readonly Waiter<Item>[]): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    try {
+      await new Promise((resolve, reject) => {
+        timer = setTimeout(() => reject(this.#giveUp()), this.limits.timeoutMs);
+        this.write(group.flatMap(({ items }) => items)).then(resolve, reject);
+      });
+      for (const { resolve } of group) resolve();
+    } catch (error) {
+      for (const { reject } of group) reject(error);
+    } finally {
+      clearTimeout(timer);
     }
-    this.#writing -= 1;
   }
 
-  #nextGroup(): Waiter<Item>[] {
+  /** Those behind a commit that hangs have waited about as long, and would each wait as long again. */
+  #giveUp(): Error {
+    const error = Object.assign(new Error("The commit was not answered"), { code: "ETIMEDOUT" });
+    for (const { reject } of this.#take(Number.POSITIVE_INFINITY)) reject(error);
+    return error;
+  }
+
+  #take(heaviest: number): Waiter<Item>[] {
     let total = 0;
     const over = this.#waiting.findIndex(({ weight }) => {
       total += weight;
-      return total > this.heaviest;
+      return total > heaviest;
     });
     const group = this.#waiting.splice(0, over < 0 ? this.#waiting.length : Math.max(over, 1));
     for (const { weight } of group) this.#waitingWeight -= weight;

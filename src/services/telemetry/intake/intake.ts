@@ -12,7 +12,7 @@ import { Allowance } from "./allowance.ts";
 import { asJson, readBatch } from "./batch.ts";
 import { BatchRefusal } from "./contract.ts";
 import { type FaultyEvent, judge, type SoundEvent } from "./event.ts";
-import { GroupCommit } from "./group-commit.ts";
+import { type CommitLimits, GroupCommit } from "./group-commit.ts";
 
 export interface Receipt {
   readonly applicant: string;
@@ -27,11 +27,10 @@ interface IntakeDeps {
   readonly log: Logger;
 }
 
-const BYTES_PER_COMMIT = 1024 * 1024;
+/** Bytes, and a time well within the minute that RitsuLib waits. */
+const COMMIT: CommitLimits = { heaviest: 1024 * 1024, timeoutMs: 20 * SECOND };
 /** Commands get their turn after this much of a large batch has been parsed. */
 const CHARACTERS_PER_TURN = 256 * 1024;
-/** Well within the minute that RitsuLib waits. */
-const COMMIT_TIMEOUT = 20 * SECOND;
 
 const AWAY = "Garrison's database is not answering. Send the batch again later.";
 
@@ -43,7 +42,7 @@ export class Intake {
 
   constructor(private readonly deps: IntakeDeps) {
     this.events = new Emitter(deps.log);
-    this.#commits = new GroupCommit((events) => deps.store.append(events), BYTES_PER_COMMIT);
+    this.#commits = new GroupCommit((events) => deps.store.append(events), COMMIT);
     this.#allowances = new Map(
       deps.applicants.all.flatMap(({ id, rateLimit }) => (rateLimit ? [[id, new Allowance(rateLimit)]] : [])),
     );
@@ -62,7 +61,12 @@ export class Intake {
       parsed += raw.length;
       if (parsed > CHARACTERS_PER_TURN) parsed = await nextTurn(0);
     }
-    await this.#commit(events, body.length);
+    try {
+      await this.#commits.add(events, body.length);
+    } catch (error) {
+      const cause = isOutage(error) ? AWAY : reportUnexpected(this.deps.log, error, "Storing telemetry");
+      throw new BatchRefusal("unavailable", cause);
+    }
     const rejected = events.filter((event) => "reason" in event).length;
     const receipt = { applicant: applicant.id, accepted: events.length - rejected, rejected };
     this.events.emit("received", receipt);
@@ -89,18 +93,5 @@ export class Intake {
         wait,
       );
     return applicant;
-  }
-
-  #commit(events: readonly (SoundEvent | FaultyEvent)[], bytes: number): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const refuse = (message: string): void => reject(new BatchRefusal("unavailable", message));
-      const timer = setTimeout(refuse, COMMIT_TIMEOUT, AWAY);
-      this.#commits
-        .add(events, bytes)
-        .then(resolve, (error: unknown) =>
-          refuse(isOutage(error) ? AWAY : reportUnexpected(this.deps.log, error, "Storing telemetry")),
-        )
-        .finally(() => clearTimeout(timer));
-    });
   }
 }
