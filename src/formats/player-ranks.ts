@@ -1,5 +1,5 @@
 import { Refusal } from "../core/refusal.ts";
-import { truncate } from "./text.ts";
+import { singleLine, truncate } from "./text.ts";
 
 /** Every statistic that the Player Ranks plugin keeps. An older version lacks a few, which then read as zero. */
 export const RANK_FIELDS = [
@@ -109,7 +109,7 @@ export function readRankedPlayer(
   if (isSet(row.OptOut)) return undefined;
   return {
     id,
-    name: (typeof row.Name === "string" && truncate(row.Name.trim(), 100)) || id,
+    name: (typeof row.Name === "string" && truncate(singleLine(row.Name), 100)) || id,
     admin: isSet(row.Admin),
     values: RANK_FIELDS.map((field) =>
       field === "TimePlayed" && typeof row[field] === "string"
@@ -129,7 +129,7 @@ export function parseRanksFile(text: string, name: string): RankedPlayer[] {
   try {
     data = JSON.parse(text);
   } catch (error) {
-    const cause = error instanceof SyntaxError ? truncate(error.message, 120) : "";
+    const cause = error instanceof SyntaxError ? truncate(singleLine(error.message), 120) : "";
     throw new Refusal("invalid_input", `${name} is not valid JSON: ${cause}.`);
   }
   const players = isRecord(data) ? data.PlayerRankData : undefined;

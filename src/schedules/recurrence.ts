@@ -53,7 +53,7 @@ export function cron(expression: string, timezone: string): Recurrence {
     )
     .sort((a, b) => a - b);
   const dayFields = expression.trim().split(/\s+/).slice(-3).join(" ");
-  const isDay = dayMatcher(dayFields.startsWith("@") ? expression : `0 0 ${dayFields}`);
+  const isDay = dayMatcher(dayFields.startsWith("@") ? expression : `0 0 ${dayFields}`, fields.dayOfWeek);
   return {
     rule: `${expression} ${timezone}`,
     next(after) {
@@ -72,8 +72,10 @@ export function cron(expression: string, timezone: string): Recurrence {
   };
 }
 
-function dayMatcher(atMidnight: string): (day: number) => boolean {
-  if (atMidnight.endsWith("* * *")) return () => true;
+function dayMatcher(atMidnight: string, weekdays: readonly (number | string)[]): (day: number) => boolean {
+  // Most rules name plain weekdays at most, and a task is slow to make and to ask.
+  if (atMidnight.startsWith("0 0 * * ") && weekdays.every((weekday) => typeof weekday === "number"))
+    return (day) => weekdays.includes(new Date(day).getUTCDay());
   const task = createTask(atMidnight, () => undefined, { timezone: "UTC" });
   // Destroying it takes it out of node-cron's registry. It still matches dates.
   void task.destroy();

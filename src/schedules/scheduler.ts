@@ -1,3 +1,4 @@
+import { batchesOf } from "../core/batches.ts";
 import { backOff, type Clock, later, MINUTE, SECOND } from "../core/clock.ts";
 import type { Logger } from "../core/logger.ts";
 import { Loop } from "../core/loop.ts";
@@ -53,7 +54,7 @@ const TRANSACTIONS_AT_ONCE = 4;
 const LARGEST_BATCH = 500;
 
 /** What runs in one transaction each. Schedules that run alone come first, since restarts and wipes are among them. */
-function batchesOf(turns: readonly Turn[]): Turn[][] {
+function transactionsOf(turns: readonly Turn[]): Turn[][] {
   const alone: Turn[][] = [];
   const together: Turn[][] = [];
   const open = new Map<Schedule["runMany"], Turn[]>();
@@ -110,7 +111,7 @@ export class Scheduler {
   async #pass(): Promise<number> {
     const { clock } = this.deps;
     await this.#loadNew();
-    const queue = batchesOf(this.#due(clock.now()));
+    const queue = transactionsOf(this.#due(clock.now()));
     const work = async (): Promise<void> => {
       for (let batch = queue.shift(); batch; batch = queue.shift()) await this.#attempt(batch);
     };
@@ -135,8 +136,12 @@ export class Scheduler {
   }
 
   async #loadNew(): Promise<void> {
-    const entries = [...this.#entries.values()].filter(({ next }) => next === undefined);
-    if (entries.length === 0) return;
+    const fresh = [...this.#entries.values()].filter(({ next }) => next === undefined);
+    // Planning thousands in one go would hold up commands.
+    for (const entries of batchesOf(fresh, LARGEST_BATCH)) await this.#load(entries);
+  }
+
+  async #load(entries: readonly Entry[]): Promise<void> {
     const now = this.deps.clock.now();
     const cursors = await openCursors(
       this.deps.db,

@@ -90,6 +90,13 @@ test("messages take turns, and send, edit, pause, resume and delete each do what
   expect(garrison.discord.textIn(CHANNELS.staffLog)).not.toContain("skipped");
 });
 
+test("a burst of sends posts each of them", async () => {
+  const channel = newChannel(garrison);
+  const id = idIn(await announce("create", { message: "{nextWipe}", when: "in 9w", channel }));
+  await Promise.all(Array.from({ length: 15 }, () => announce("send", { id })));
+  await expect.poll(() => posted(channel)).toHaveLength(15);
+});
+
 test("an embed pings the role that staff chose, and nobody else", async () => {
   const channel = newChannel(garrison);
   const look = { title: "{players} online", color: "#ce422b", image: "https://example.com/a.png" };

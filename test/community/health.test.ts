@@ -1,6 +1,9 @@
 import { createCanvas, loadImage } from "@napi-rs/canvas";
 import { beforeAll, expect, test } from "vitest";
+import { CONSOLE } from "../../src/core/actor.ts";
 import { DAY, HOUR, later, MINUTE, SECOND } from "../../src/core/clock.ts";
+import { freePort } from "../../src/core/ports.ts";
+import { operations } from "../../src/db/schema/operations.ts";
 import { serverSamples } from "../../src/db/schema/samples.ts";
 import { chartOf, METRICS, windowOf } from "../../src/services/charts/chart.ts";
 import { pruneSamples, samplesOf, storeReadings } from "../../src/services/charts/samples.ts";
@@ -18,8 +21,24 @@ let main: Awaited<ReturnType<typeof gameInProcess>>;
 
 beforeAll(async () => {
   main = await gameInProcess({ "practice.players": 4, "practice.actionms": HOUR }, scope);
-  const servers = { main: { ...main.config, alerts: { channel: CHANNELS.announcements } } };
+  const servers = {
+    main: { ...main.config, alerts: { channel: CHANNELS.announcements } },
+    stopped: { game: "rust", rcon: { port: await freePort(), password: "password" } },
+  };
   garrison = await startGarrison({ servers }, { clock }, scope);
+  // Staff have stopped this one, so no test below may hear that it is down.
+  const at = clock.now();
+  await garrison.foundation.db.insert(operations).values({
+    ...{
+      key: "stop",
+      kind: "stop",
+      server: "stopped",
+      initiator: CONSOLE,
+      input: {},
+      status: "succeeded" as const,
+    },
+    ...{ cancellable: false, dueAt: at, startedAt: at, finishedAt: at },
+  });
 });
 
 /** For each column of a picture's plot, whether the players' line passes through it. */
@@ -47,7 +66,7 @@ function readings(server: string, to: Date, length: number, step = 5 * MINUTE) {
 
 test("/status draws the heartbeats, with a gap for an outage", async () => {
   const { discord, foundation } = garrison;
-  const first = await discord.command(MEMBER, "status", { chart: "players" });
+  const first = await discord.command(MEMBER, "status", { server: "main", chart: "players" });
   expect(await lineIn(first.message.files[0]?.data)).toMatch(/^ {900,}x{1,16} +$/);
 
   await storeReadings(foundation.db, [
@@ -117,10 +136,13 @@ test("down and back up are each said once, even if Garrison restarts between the
   discord.channels.set(CHANNELS.staffLog, []);
   main.game.emit("exit");
   await inTime(clock, 30 * SECOND, () => expect(titles()).toContain("main is down"));
-  expect(discord.gatewaySends.findLast(({ op }) => op === 3)?.d).toMatchObject({
-    status: "dnd",
-    activities: [{ state: "Server offline" }],
-  });
+  clock.advance(MINUTE);
+  await expect
+    .poll(() => discord.gatewaySends.findLast(({ op }) => op === 3)?.d)
+    .toMatchObject({
+      status: "dnd",
+      activities: [{ state: "Server offline" }],
+    });
   await delivered(garrison);
   await garrison.stop();
   garrison = await runGarrison(garrison, { clock });

@@ -30,6 +30,9 @@ interface AnnouncementsDeps {
 
 /** What staff do with announcements. */
 export class Announcements {
+  /** Sends take turns: each looks facts up beside its transaction, and a burst would use up the connections. */
+  #sending: Promise<void> = Promise.resolve();
+
   constructor(private readonly deps: AnnouncementsDeps) {}
 
   async create(
@@ -81,10 +84,13 @@ export class Announcements {
   async send(actor: Actor, id: number): Promise<Planned> {
     const { herald, outbox, clock } = this.deps;
     const announcement = await this.#open(actor, id);
-    await this.#change(actor, announcement, `send ${id}`, async (tx) => {
-      await herald.proclaim(tx, new Map([[id, later(clock.now(), GRACE)]]));
-      if (announcement.channelId) await outbox.retry(tx, announcement.channelId);
-    });
+    const send = (): Promise<void> =>
+      this.#change(actor, announcement, `send ${id}`, async (tx) => {
+        await herald.proclaim(tx, new Map([[id, later(clock.now(), GRACE)]]));
+        if (announcement.channelId) await outbox.retry(tx, announcement.channelId);
+      });
+    this.#sending = this.#sending.then(send, send);
+    await this.#sending;
     return this.deps.register.planned(announcement);
   }
 

@@ -11,6 +11,7 @@ import { LIMITS } from "../../discord/limits.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { storable } from "../../formats/text.ts";
+import type { RunningOperations } from "../../orchestrator/running.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 
@@ -19,6 +20,7 @@ export type Line = typeof queuedLines.$inferInsert;
 interface LineQueueDeps {
   readonly db: Db;
   readonly fleet: Fleet;
+  readonly running: RunningOperations;
   readonly signals: Signals;
   readonly outbox: Outbox;
   readonly staffLog: StaffLog;
@@ -157,7 +159,8 @@ export class LineQueue {
   }
 
   async #report(tx: Db, server: GameServer, subject: string | null, cause: string): Promise<void> {
-    if (subject === null || this.#silent.has(server)) return;
+    // Staff know that a server is silent while Garrison restarts it.
+    if (subject === null || this.#silent.has(server) || this.deps.running.on(server)) return;
     this.#silent.add(server);
     await this.deps.staffLog.alert(tx, {
       server,
