@@ -23,6 +23,23 @@ export async function hasUndelivered(db: Db): Promise<boolean> {
   return (await db.$count(outbox, sql`${outbox.pending}`)) > 0;
 }
 
+/** The first message that waits for each channel. It hops along the index, so a long backlog costs nothing. */
+async function headsOf(db: Db): Promise<{ id: number; channelId: string; dueAt: Date }[]> {
+  const first = sql`select id, channel_id, due_at from ${outbox} where pending`;
+  const rows = await db.execute<{ id: string; channel_id: string; ms: string }>(sql`
+    with recursive head as (
+      (${first} order by channel_id, id limit 1)
+      union all
+      select next.* from head, lateral (${first} and channel_id > head.channel_id order by channel_id, id limit 1) next
+    )
+    select id, channel_id, extract(epoch from due_at) * 1000 as ms from head`);
+  return rows.map((row) => ({
+    id: Number(row.id),
+    channelId: row.channel_id,
+    dueAt: new Date(Number(row.ms)),
+  }));
+}
+
 /** Empties the outbox: each channel in order, and no channel waiting for another. */
 export class Delivery {
   readonly #loop: Loop;
@@ -61,15 +78,7 @@ export class Delivery {
     const { db, clock, log } = this.deps;
     // Taken before the query: a send that ends during it would leave a stale row in its result.
     const busy = new Set(this.#sending.keys());
-    const heads = await db
-      .selectDistinctOn([outbox.channelId], {
-        id: outbox.id,
-        channelId: outbox.channelId,
-        dueAt: outbox.dueAt,
-      })
-      .from(outbox)
-      .where(sql`${outbox.pending}`)
-      .orderBy(outbox.channelId, outbox.id);
+    const heads = await headsOf(db);
     let wait = POLL;
     for (const { id, channelId, dueAt } of heads.filter((head) => !busy.has(head.channelId))) {
       if (msUntil(clock, dueAt) > 0) {

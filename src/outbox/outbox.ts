@@ -1,4 +1,4 @@
-import { randomBytes } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { and, eq, inArray, isNotNull, not, sql } from "drizzle-orm";
 import type { Clock } from "../core/clock.ts";
 import type { Secrets } from "../core/secrets.ts";
@@ -13,7 +13,7 @@ export const OUTBOX_SIGNAL = "outbox";
 
 /** Discord takes 25 characters. */
 export function newNonce(): string {
-  return randomBytes(12).toString("hex");
+  return randomUUID().replaceAll("-", "").slice(-24);
 }
 
 /** For a message that would mislead or annoy if it came much later. */

@@ -1,4 +1,4 @@
-import { inArray, sql } from "drizzle-orm";
+import { getTableColumns, sql } from "drizzle-orm";
 import type { Clock } from "../../core/clock.ts";
 import type { Db } from "../../db/database.ts";
 import { announcements } from "../../db/schema/announcements.ts";
@@ -21,6 +21,10 @@ interface HeraldDeps {
   readonly messages: Messages;
   readonly facts: Facts;
 }
+
+// Reading dates is slow in a large batch, and the message needs none.
+const { setAt: _setAt, since: _since, ...SPOKEN } = getTableColumns(announcements);
+type Spoken = Pick<Announcement, keyof typeof SPOKEN>;
 
 /** Fills the placeholders of many announcements, and looks each server's facts up once at most. */
 class Lookup {
@@ -51,8 +55,8 @@ export class Herald {
     const due = await tx
       .update(announcements)
       .set({ sent: sql`${announcements.sent} + 1` })
-      .where(inArray(announcements.id, [...deadlines.keys()]))
-      .returning();
+      .where(sql`${announcements.id} = any(${`{${[...deadlines.keys()]}}`}::text::bigint[])`)
+      .returning(SPOKEN);
     const [lookup, now] = [new Lookup(facts), clock.now()];
     const letters: Letter[] = [];
     const lines: Line[] = [];
@@ -86,12 +90,12 @@ export class Herald {
     );
   }
 
-  #serversOf({ server }: Announcement): readonly GameServer[] {
+  #serversOf({ server }: Spoken): readonly GameServer[] {
     const { fleet } = this.deps;
     return server === null ? fleet.all : [fleet.find(server) ?? []].flat();
   }
 
-  async #forDiscord(announcement: Announcement, turn: number, lookup: Lookup): Promise<Message> {
+  async #forDiscord(announcement: Spoken, turn: number, lookup: Lookup): Promise<Message> {
     const texts = `${announcement.title} ${textOf(announcement, turn)}`;
     return discordMessage(
       announcement,
