@@ -89,12 +89,22 @@ export class Leadership {
         throw error;
       });
     }
-    const successor = await this.#successor();
+    const successor = await this.#unlessDeposed(this.#successor());
     if (successor) {
       log.info(`Node ${lease.node} hands the lead to node ${successor}, which has a local host`);
       await this.#resign(successor, 0);
     }
     return SECOND;
+  }
+
+  /** A query to a Postgres that has gone silent never ends, and must not keep this node from standing down. */
+  #unlessDeposed<Result>(work: Promise<Result>): Promise<Result | undefined> {
+    const { lease } = this.deps;
+    return new Promise((resolve, reject) => {
+      const unsubscribe = lease.events.on("lost", () => resolve(undefined));
+      work.then(resolve, reject).finally(unsubscribe);
+      if (!lease.held) resolve(undefined);
+    });
   }
 
   async #lead(): Promise<void> {

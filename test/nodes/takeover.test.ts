@@ -131,6 +131,7 @@ if (process.env.THOROUGH)
     const answer = await beginAnnouncement();
     restart("5");
     await eventually(() => expect(times(/restart/i)).toBeGreaterThan(0));
+    installation.scope(cable.mend);
     cable.cut();
     answer();
     await leader.logs("has lost the lease");
