@@ -14,7 +14,7 @@ function totalOf(overview: Overview, kind: keyof DayTotals): number {
   return overview.days.reduce((total, day) => total + day[kind], 0);
 }
 
-function chartOf({ applicant, days }: Overview): TimeChart {
+function chartOf({ applicant, trend: days }: Overview): TimeChart {
   const panel = (label: string, kind: keyof DayTotals, color: string): ChartPanel => {
     const points = days.map((totals) => ({ at: totals.day * DAY, value: totals[kind] }));
     const peak = Math.max(...points.map(({ value }) => value));
@@ -29,7 +29,7 @@ function chartOf({ applicant, days }: Overview): TimeChart {
   return {
     title: applicant.name,
     subtitle: `Last ${plural(days.length, "day")}, by day in UTC`,
-    ...{ from: to - Math.max(1, days.length - 1) * DAY, to, timezone: "UTC", language: "en" },
+    ...{ from: to - (days.length - 1) * DAY, to, timezone: "UTC", language: "en" },
     panels: [panel("Active installs", "installs", "#5b9cf5"), panel("Errors", "errors", "#f2726f")],
     marks: [],
     emptyText: "No events",

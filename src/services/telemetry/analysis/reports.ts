@@ -17,6 +17,8 @@ export interface Overview
   readonly applicant: Applicant;
   /** Every day of the period, in order. */
   readonly days: readonly DayTotals[];
+  /** The same, and at least a week, since fewer days make no chart. */
+  readonly trend: readonly DayTotals[];
   readonly events: readonly { readonly name: string; readonly count: number }[];
   readonly errors: Page<CountedError>;
 }
@@ -64,10 +66,11 @@ export class Reports {
     const sums = ["events", "errors", "sessions", "installs"].map(
       (kind) => `coalesce(sum(count) filter (where kind = '${kind}'), 0)::float8 as ${kind}`,
     );
-    const [days, events, counts, errors] = await Promise.all([
+    const today = dayOf(clock.now());
+    const [trend, events, counts, errors] = await Promise.all([
       resultOf<DayTotals>(
         db,
-        sql`select day, ${sql.raw(sums.join(", "))} from generate_series(${fromDay}::int, ${dayOf(clock.now())}::int) as day
+        sql`select day, ${sql.raw(sums.join(", "))} from generate_series(${Math.min(fromDay, today - 6)}::int, ${today}::int) as day
           left join (select * from telemetry_totals where ${mine}) as totals using (day) group by day order by day`,
       ),
       resultOf<Overview["events"][number]>(
@@ -84,7 +87,8 @@ export class Reports {
       ),
       errorsIn(db, period, "open", 1, 3),
     ]);
-    return { applicant, days, events, errors, ...onlyRow(counts) };
+    const days = trend.filter(({ day }) => day >= fromDay);
+    return { applicant, days, trend, events, errors, ...onlyRow(counts) };
   }
 
   /** The most recently active first. */
