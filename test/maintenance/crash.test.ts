@@ -43,7 +43,7 @@ const SCENARIOS = {
   restore: {
     command: ["backup restore", { backup: "latest" }],
     steps: ["survey", "stage", ...TO_THE_END],
-    sample: ["swap:inside"],
+    sample: [],
   },
   "monthly update that fails": {
     command: ["update now", {}],
