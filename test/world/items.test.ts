@@ -158,7 +158,9 @@ test("an imported list gives English names, ids and suggestions", async () => {
   const upload = (data: string | Buffer) =>
     w.run(ADMIN, "items import", { file: { name: "items.json", data } });
   expect(await upload('[{"name": "Wood"}]')).toContain('item 1 has no usable "shortname"');
-  expect(await upload(Buffer.from(`\uFEFF${JSON.stringify(list)}`, "utf16le"))).toContain("2 items");
+  expect(await upload(Buffer.from(`\uFEFF// exported\r\n${JSON.stringify(list)}`, "utf16le"))).toContain(
+    "2 items",
+  );
   expect(await w.discord.complete(ADMIN, "give", { player: "Ann", item: "scr" })).toEqual([
     { name: "Scrap (scrap)", value: "scrap" },
   ]);

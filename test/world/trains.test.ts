@@ -153,6 +153,9 @@ test("an export imports again, and neither way in stores a command that its auth
     w.confirm(MODERATOR, "trains import", { file: { name: "a.json", data: content } });
   expect(await upload(data.replace("say hello", "ownerid 1"))).toContain(refusal);
   expect(await upload('{"MapTriggers": [{"Id": 1}, {"Id": 1}]}')).toContain("two triggers are M1");
+  expect(await upload('{"MapTriggers": [{"Id": 1, "Position": {"x": "n/a"}}]}')).toContain(
+    "Position.x is not a number",
+  );
   expect(await upload("{}")).toContain('no list "MapTriggers"');
   expect(saved()).toHaveLength(2);
   expect(await upload(Buffer.from(`\uFEFF${data}`, "utf16le"))).toContain("Imported 1 map trigger.");

@@ -4,7 +4,6 @@ import { Refusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { itemNames } from "../../db/schema/items.ts";
 import { listSome, nearest, singleLine, truncate } from "../../formats/text.ts";
-import { decodeText } from "../../formats/text-file.ts";
 import { COMMON_ITEMS } from "../../games/rust/items/common-items.ts";
 import { type ListedItem, parseItemList } from "../../games/rust/items/item-list.ts";
 import type { Access } from "../access/access.ts";
@@ -83,7 +82,7 @@ export class ItemNames {
           "forbidden",
           "Every server shares the item list, so this needs items.import on all of them.",
         );
-      const items = parseItemList(decodeText(await file.read(), file.name).text, file.name);
+      const items = parseItemList(await file.read(), file.name);
       await db.transaction(async (tx) => {
         await tx.delete(itemNames);
         await tx.insert(itemNames).values(items);

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { messageOf } from "../../../core/errors.ts";
 import { Refusal } from "../../../core/refusal.ts";
+import { JsonDocument } from "../../../formats/json/document.ts";
 import { singleLine, storable, truncate } from "../../../formats/text.ts";
 import { SHORT_NAME } from "./stack.ts";
 
@@ -37,14 +37,8 @@ function itemOf(key: string | undefined, fields: Record<string, unknown>, place:
 }
 
 /** Reads the item lists that circulate: an array of items, or an object of them by id. */
-export function parseItemList(text: string, file: string): ListedItem[] {
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch (error) {
-    throw new Refusal("invalid_input", `${file} is not JSON: ${truncate(messageOf(error), 120)}. ${FORMS}`);
-  }
-  const { data } = itemList.safeParse(json);
+export function parseItemList(content: Buffer | string, file: string): ListedItem[] {
+  const { data } = itemList.safeParse(JsonDocument.parse(content, file).root.value);
   const listed = Object.entries(data ?? []);
   if (listed.length === 0) throw new Refusal("invalid_input", `${file} lists no items. ${FORMS}`);
   if (listed.length > MOST_LISTED)

@@ -2,12 +2,14 @@ import { isDeepStrictEqual } from "node:util";
 import { Refusal } from "../../../core/refusal.ts";
 import { JsonDocument } from "../../../formats/json/document.ts";
 import { withValue } from "../../../formats/json/edits.ts";
+import { dotted } from "../../../formats/json/keys.ts";
 import type { JsonNode, JsonPath } from "../../../formats/json/node.ts";
 import { flagIn, memberOf, membersOf, numberIn, positionIn } from "../plugin-json.ts";
 import { BUILT_IN_TRIGGERS } from "./built-in.ts";
 import { DIRECTIONS, labelOf, SPEEDS, TRACK_SELECTIONS, type Trigger, type TriggerKind } from "./trigger.ts";
 
 const LISTS: Readonly<Record<TriggerKind, string>> = { map: "MapTriggers", tunnel: "TunnelTriggers" };
+const NUMBER_FIELDS = /^([xyz]|StopDuration|Chance|RotationAngle)$/i;
 const MOST_TRIGGERS = 5000;
 /** An older way to say `TrainCars`. */
 const OLD_CAR_FIELDS = ["Spawner", "Wagons"];
@@ -84,6 +86,9 @@ export class TriggerFile {
     const kind = memberOf(JsonDocument.parse(content, name).root, LISTS.tunnel) ? "tunnel" : "map";
     // The plugin reads UTF-8.
     const file = new TriggerFile(kind, name, JsonDocument.parse(content, name).root.bytes);
+    for (const node of file.#list.descendants())
+      if (NUMBER_FIELDS.test(String(node.key)) && numberIn(node) === undefined)
+        throw file.#faulty(`${dotted(node.path)} is not a number`);
     const seen = new Set<number>();
     for (const [index, trigger] of file.triggers.entries()) {
       const { Id, TunnelType } = trigger;

@@ -23,7 +23,7 @@ export interface Module {
 const HEADER = /^(type +)(name +)(prefab +)pos\s*$/;
 const ROW_END = /\([^()]*\)\s*$/;
 
-export function shortNameOf(prefab: string): string {
+function shortNameOf(prefab: string): string {
   return prefab.replace(/^assets\/.*\//i, "").replace(/\.prefab$/i, "");
 }
 
