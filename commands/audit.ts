@@ -1,9 +1,9 @@
 import { code, inline, stamp, who } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { command } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { plural, truncate } from "../src/formats/text.ts";
 import type { AuditRow } from "../src/services/audit/audit.ts";
+import { listView } from "./views/lists.ts";
 
 const MARKS: Readonly<Record<AuditRow["outcome"], string>> = {
   done: "✅",
@@ -12,17 +12,10 @@ const MARKS: Readonly<Record<AuditRow["outcome"], string>> = {
   unknown: "❔",
 };
 
-function lineOf({
-  at,
-  actorKind,
-  actorId,
-  actorName,
-  action,
-  server,
-  detail,
-  outcome,
-  cause,
-}: AuditRow): string {
+function lineOf(
+  { at, actorKind, actorId, actorName, action, detail, outcome, cause }: AuditRow,
+  server: string | null,
+): string {
   const parts = [
     `${MARKS[outcome]} ${stamp(at)} ${who({ kind: actorKind, id: actorId, name: actorName })}: **${inline(action)}**`,
     server && `on ${inline(server)}`,
@@ -44,14 +37,11 @@ export const audit = command({
     action: option.text("Only actions that start with this, such as restart").optional(),
     outcome: option.choice("Only this outcome", ["done", "refused", "failed", "unknown"]).optional(),
   },
-  async run({ actor, args, page: wanted }, { auditHistory }) {
+  async run({ actor, args, page: wanted }, { auditHistory, serverName }) {
     const page = await auditHistory.list(actor, { ...args, actorId: args.user }, wanted);
-    const description = page.items.map(lineOf).join("\n") || "Nothing is on record.";
-    return {
-      embeds: [
-        { title: `Audit log: ${plural(page.total, "entry", "entries")}`, description, color: COLORS.neutral },
-      ],
-      page,
-    };
+    return listView(page, {
+      title: plural(page.total, "audit entry", "audit entries"),
+      lineOf: (row) => lineOf(row, row.server && serverName(row.server)),
+    });
   },
 });

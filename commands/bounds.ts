@@ -1,11 +1,12 @@
 import { pageOf } from "../src/core/page.ts";
 import { inline } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { command, group } from "../src/dispatch/command.ts";
 import { matching, option } from "../src/dispatch/option.ts";
-import { truncate } from "../src/formats/text.ts";
+import { plural, truncate } from "../src/formats/text.ts";
+import type { BoundedMonument } from "../src/games/rust/world/bounds.ts";
 import { squareAt } from "../src/games/rust/world/grid.ts";
 import { formatPosition } from "../src/games/rust/world/position.ts";
+import { listView } from "./views/lists.ts";
 import { reloadWords } from "./views/plugin-reload.ts";
 
 const permission = "monuments.bounds";
@@ -41,17 +42,16 @@ const list = command({
       wanted,
       PAGE_SIZE,
     );
-    const lines = page.items.map(({ name, position, box, approximate, rotation }) => {
+    const lineOf = ({ name, position, box, approximate, rotation }: BoundedMonument): string => {
       const size = `${formatPosition(box.size).replaceAll(" ", " × ")} m`;
       const extent = approximate ? `approximately ${size}` : `${size} around ${formatPosition(box.centre)}`;
       return `**${inline(truncate(name, 50))}** (${squareAt(map.grid, position)}): ${extent}${rotation === undefined ? "" : `, turned ${rotation}°`}`;
-    });
-    const fault = map.fault ? [`⚠️ ${inline(truncate(map.fault, 400))}`] : [];
-    const description = [...fault, ...lines].join("\n") || "The map has no monuments.";
-    return {
-      embeds: [{ title: `Bounds on ${inline(map.server.name)}`, description, color: COLORS.neutral }],
-      page,
     };
+    return listView(page, {
+      title: `Bounds of ${plural(page.total, "monument")} on ${inline(map.server.name)}`,
+      lineOf,
+      note: map.fault && `⚠️ ${inline(truncate(map.fault, 400))}`,
+    });
   },
 });
 
@@ -62,13 +62,13 @@ const set = command({
   options: {
     monument,
     size: option.text("Width, height and depth in metres, such as 200 80 150", { max: 60 }),
-    centre: option
+    center: option
       .text("The middle of the box from the monument's position, as x y z", { max: 60 })
       .optional(),
     server,
   },
   async run({ actor, args }, { bounds }) {
-    const change = await bounds.set(actor, args);
+    const change = await bounds.set(actor, { ...args, centre: args.center });
     return {
       content: `Set the bounds of **${inline(change.monument.name)}**. ${reloadWords(PLUGIN, change.reloaded)}`,
     };

@@ -28,10 +28,15 @@ export const config = group({
       name: "get",
       description: "Show a plugin's config, or one key of it",
       options: { plugin, key: key.optional(), server },
-      async run({ actor, args, page }, { configs, jsonFiles }) {
+      async run({ actor, args, page }, { configs, jsonFiles, serverName }) {
         const file = await configs.locate(actor, args);
         const { root } = await jsonFiles.read(actor, file);
-        return valueView(file, args.key === undefined ? root : findKey(root, args.key), page);
+        return valueView(
+          file,
+          serverName(file.server),
+          args.key === undefined ? root : findKey(root, args.key),
+          page,
+        );
       },
     }),
     previewed({
@@ -55,9 +60,13 @@ export const config = group({
       name: "history",
       description: "List the earlier versions of a config",
       options: { plugin, server },
-      async run({ actor, args, page }, { configs, jsonFiles }) {
+      async run({ actor, args, page }, { configs, jsonFiles, serverName }) {
         const file = await configs.locate(actor, args);
-        return historyView(`${file.path} on ${file.server}`, await jsonFiles.history(actor, file), page);
+        return historyView(
+          `${file.path} on ${serverName(file.server)}`,
+          await jsonFiles.history(actor, file),
+          page,
+        );
       },
     }),
     command({
@@ -71,19 +80,24 @@ export const config = group({
         against: { ...server, description: "Another server to compare with" },
         server,
       },
-      async run({ actor, args, page }, { configs, jsonFiles }) {
+      async run({ actor, args, page }, { configs, jsonFiles, serverName }) {
         const file = await configs.locate(actor, args);
         if (args.against !== undefined) {
           const differences = await configs.compareServers(actor, file, args.against, args.from, args.to);
           return diffView(
-            `${file.plugin}: ${file.server} (-) and ${args.against} (+)`,
+            `${file.plugin}: ${serverName(file.server)} (-) and ${serverName(args.against)} (+)`,
             file,
             differences,
             page,
           );
         }
         const { from, differences } = await jsonFiles.compare(actor, file, args.from, args.to);
-        return diffView(`${file.plugin}: from ${from} to ${args.to ?? "now"}`, file, differences, page);
+        return diffView(
+          `${file.plugin}: from version ${from} to ${args.to ?? "now"}`,
+          file,
+          differences,
+          page,
+        );
       },
     }),
     previewed({

@@ -17,7 +17,7 @@ import {
   versionOption,
 } from "./options/plugin.ts";
 import { applyFilePlan, exportView, historyView, proposalView, valueView } from "./views/json.ts";
-import { listPage } from "./views/list-page.ts";
+import { listPage } from "./views/lists.ts";
 
 function spelled({ path, kind }: DataEntry): string {
   return kind === "folder" ? `${path}/` : path;
@@ -72,7 +72,11 @@ export const data = group({
           code(spelled(entry)) +
           (entry.kind === "file" ? ` ${formatBytes(entry.size)}, ${stamp(entry.modifiedAt, "R")}` : "");
         return listPage(
-          { title: "Data files", items, lineOf, empty: "There is nothing in that folder." },
+          {
+            title: `${plural(items.length, "entry", "entries")} in ${args.folder ? inline(truncate(args.folder, 120)) : "the data folder"}`,
+            items,
+            lineOf,
+          },
           page,
         );
       },
@@ -83,12 +87,17 @@ export const data = group({
       description: "Show a data file, or one key of it",
       paged: true,
       options: { file, key: key.optional(), server },
-      async run({ actor, args, page }, { dataFiles, jsonFiles }) {
+      async run({ actor, args, page }, { dataFiles, jsonFiles, serverName }) {
         const found = await dataFiles.locate(actor, args);
         if (isProtobuf(found))
           return protobufView(found.path, await dataFiles.readProtobuf(actor, found), page);
         const { root } = await jsonFiles.read(actor, found);
-        return valueView(found, args.key === undefined ? root : findKey(root, args.key), page);
+        return valueView(
+          found,
+          serverName(found.server),
+          args.key === undefined ? root : findKey(root, args.key),
+          page,
+        );
       },
     }),
     command({
@@ -126,9 +135,13 @@ export const data = group({
       description: "List what a data file was before and after each change from here",
       paged: true,
       options: { file, server },
-      async run({ actor, args, page }, { dataFiles, jsonFiles }) {
+      async run({ actor, args, page }, { dataFiles, jsonFiles, serverName }) {
         const found = await dataFiles.locate(actor, args);
-        return historyView(`${found.path} on ${found.server}`, await jsonFiles.history(actor, found), page);
+        return historyView(
+          `${found.path} on ${serverName(found.server)}`,
+          await jsonFiles.history(actor, found),
+          page,
+        );
       },
     }),
     previewed({

@@ -1,14 +1,12 @@
-import { pageOf } from "../src/core/page.ts";
 import { code, inline, stamp } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { type Action, action, command, group } from "../src/dispatch/command.ts";
 import { matching, option } from "../src/dispatch/option.ts";
 import { plural } from "../src/formats/text.ts";
 import { EVENT_BEGIN, EVENT_TURN } from "../src/services/events/page-view.ts";
+import { listPage } from "./views/lists.ts";
 import { textReply } from "./views/results.ts";
 
 const server = option.server().optional();
-const PAGE_SIZE = 15;
 
 const list = command({
   name: "list",
@@ -17,20 +15,16 @@ const list = command({
   effect: "reads",
   paged: true,
   options: { server },
-  async run({ actor, args, page: wanted }, { eventRuns }) {
+  async run({ actor, args, page }, { eventRuns }) {
     const { server: where, running, pool } = await eventRuns.overview(actor, args.server);
-    const page = pageOf(pool, wanted, PAGE_SIZE);
-    const lines = page.items.map(({ event: { script }, obstacle }) => {
+    const items = pool.map(({ event: { script }, obstacle }) => {
       const state =
         script.id === running?.eventId ? `is running, and ends ${stamp(running.endsAt, "R")}` : obstacle;
       return `${code(script.id)} ${state ?? "can be drawn"}`;
     });
-    const description =
-      lines.join("\n") || "There are none. Put a pack in the events folder, and use /event reload.";
-    return {
-      embeds: [{ title: `Events of ${inline(where.name)}`, description, color: COLORS.neutral }],
-      page,
-    };
+    const title = `${plural(items.length, "event")} on ${inline(where.name)}`;
+    const empty = "There are none. Put a pack in the events folder, and use /event reload.";
+    return listPage({ title, items, lineOf: String, empty }, page);
   },
 });
 

@@ -2,9 +2,22 @@ import { pageOf } from "../src/core/page.ts";
 import { Refusal } from "../src/core/refusal.ts";
 import { code, literal } from "../src/discord/markdown.ts";
 import { COLORS, type Embed } from "../src/discord/message.ts";
-import { type Command, command, type Leaf, leavesOf, usageOf } from "../src/dispatch/command.ts";
+import { type Command, command, type Leaf, leavesOf, type Reply, usageOf } from "../src/dispatch/command.ts";
 import { matching, option } from "../src/dispatch/option.ts";
-import { suggest } from "../src/formats/text.ts";
+import { suggest, truncate } from "../src/formats/text.ts";
+import { listPage, listView } from "./views/lists.ts";
+
+export interface Area {
+  readonly heading: string;
+  readonly commands: readonly Command[];
+}
+
+const PAGE_SIZE = 28;
+const FOOTER = "/help command:… explains one.";
+
+function commandLine(path: string, { description }: Command): string {
+  return `${code(`/${path}`)} ${literal(description)}`;
+}
 
 function detailOf(path: string, leaf: Leaf): Embed {
   const options = Object.entries(leaf.options).map(
@@ -16,9 +29,28 @@ function detailOf(path: string, leaf: Leaf): Embed {
   return { title: `/${path}`, description, footer: { text: needs }, color: COLORS.neutral };
 }
 
-/** Lists `commands`, and of those only the ones that the caller may run. */
-export function help(commands: readonly Command[]): Command {
-  const leaves = leavesOf(commands);
+/** The top-level commands that hold something usable, under their areas' headings. */
+function overviewOf(areas: readonly Area[], usable: (leaf: Leaf) => boolean, wanted: number): Reply {
+  const entries = areas.flatMap(({ heading, commands }) =>
+    commands
+      .filter((top) => leavesOf([top]).some(([, leaf]) => usable(leaf)))
+      .map((top) => ({ heading, top })),
+  );
+  const page = pageOf(entries, wanted, PAGE_SIZE);
+  const items = page.items.flatMap(({ heading, top }, index) => [
+    ...(page.items[index - 1]?.heading === heading ? [] : [`**${heading}**`]),
+    commandLine(top.name, top),
+  ]);
+  return listView({ ...page, items }, { title: "Your commands", lineOf: String, footer: FOOTER });
+}
+
+/** Lists the commands of `areas`, and of those only the ones that the caller may run. */
+export function help(areas: readonly Area[]): Command {
+  const leaves = leavesOf(areas.flatMap(({ commands }) => commands));
+  const namesOf = (usable: (leaf: Leaf) => boolean): string[] => {
+    const paths = leaves.flatMap(([path, leaf]) => (usable(leaf) ? path : []));
+    return [...new Set([...paths.map((path) => path.replace(/ .*/, "")), ...paths])];
+  };
   return command({
     name: "help",
     description: "List the commands that you can use",
@@ -31,35 +63,25 @@ export function help(commands: readonly Command[]): Command {
         .text("A command to explain", {
           complete: ({ actor, typed }, { access }) =>
             matching(
-              leaves.flatMap(([path, leaf]) =>
-                access.can(actor, leaf.permission) ? { name: path, value: path } : [],
-              ),
+              namesOf((leaf) => access.can(actor, leaf.permission)).map((name) => ({ name, value: name })),
               typed,
             ),
         })
         .optional(),
     },
-    async run({ actor, args, page: wanted }, { access }) {
-      const usable = leaves.filter(([, leaf]) => access.can(actor, leaf.permission));
+    async run({ actor, args, page }, { access }) {
+      const usable = (leaf: Leaf): boolean => access.can(actor, leaf.permission);
       const asked = args.command?.toLowerCase().replace(/^\//, "");
-      const shown = usable.filter(([path]) => asked === undefined || `${path} `.startsWith(`${asked} `));
-      const [first] = shown;
+      if (!asked) return overviewOf(areas, usable, page);
+      const items = leaves.filter(([path, leaf]) => usable(leaf) && `${path} `.startsWith(`${asked} `));
+      const [first] = items;
       if (!first) {
-        throw new Refusal(
-          "not_found",
-          `You have no command /${asked}. ${suggest(
-            asked ?? "",
-            usable.map(([path]) => path),
-          )}`,
-        );
+        const lack = `You have no command /${truncate(asked, 60)}.`;
+        throw new Refusal("not_found", `${lack} ${suggest(asked, namesOf(usable))}`);
       }
       if (first[0] === asked) return { embeds: [detailOf(...first)] };
-      const page = pageOf(shown, wanted, 25);
-      const description = page.items
-        .map(([path, leaf]) => `${code(`/${path}`)} ${literal(leaf.description)}`)
-        .join("\n");
-      const footer = { text: "/help command:… explains one, with its options." };
-      return { embeds: [{ title: "Commands", description, footer, color: COLORS.neutral }], page };
+      const lineOf = (entry: [string, Leaf]): string => commandLine(...entry);
+      return listPage({ title: `/${asked}`, items, lineOf, footer: FOOTER, perPage: PAGE_SIZE }, page);
     },
   });
 }

@@ -24,6 +24,12 @@ export const AREAS: Readonly<Record<string, Catalogue>> = {
 /** Garrison's own commands, those of add-ons, and a `/help` that knows them all. */
 export function catalogueWith(...added: Catalogue[]): Catalogue {
   const parts = [...Object.values(AREAS), ...added];
-  const commands = parts.flatMap((part) => part.commands);
-  return { commands: [...commands, help(commands)], actions: parts.flatMap((part) => part.actions) };
+  const areas = [
+    ...Object.entries(AREAS).map(([heading, { commands }]) => ({ heading, commands })),
+    { heading: "Add-ons", commands: added.flatMap((part) => part.commands) },
+  ];
+  return {
+    commands: [...parts.flatMap((part) => part.commands), help(areas)],
+    actions: parts.flatMap((part) => part.actions),
+  };
 }

@@ -1,5 +1,4 @@
 import { inline, stamp } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { command, group, previewed } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { plural, truncate } from "../src/formats/text.ts";
@@ -8,6 +7,8 @@ import type { Delivery } from "../src/services/items/deliveries.ts";
 import { amountOption, itemOption, queryOption } from "./options/items.ts";
 import { playerOption } from "./options/player.ts";
 import { holdingsView } from "./views/items.ts";
+import { listView } from "./views/lists.ts";
+import { previewOf } from "./views/preview.ts";
 
 const server = option.server().optional();
 const selection = { player: playerOption(), item: itemOption.optional(), query: queryOption.optional() };
@@ -45,8 +46,10 @@ const take = previewed({
   options: { ...selection, amount: amountOption.optional(), server },
   async preview({ actor, args }, { quartermaster }) {
     const plan = await quartermaster.planRemoval(actor, args);
-    const content = `Garrison will take ${shown(plan.stacks)} from the locker of **${inline(plan.player.name)}**.`;
-    return { message: { content }, plan };
+    return {
+      message: previewOf(`Take items from the locker of ${plan.player.name}?`, [shown(plan.stacks)]),
+      plan,
+    };
   },
   confirm: async ({ actor, plan }, { quartermaster }) => ({
     content: `Took ${shown(await quartermaster.remove(actor, plan))}.`,
@@ -60,17 +63,13 @@ const deliveries = command({
   effect: "reads",
   paged: true,
   options: { player: playerOption().optional() },
-  async run({ actor, args, page: wanted }, { quartermaster }) {
+  async run({ actor, args, page: wanted }, { quartermaster, serverName }) {
     const page = await quartermaster.history(actor, args.player, wanted);
-    const lines = page.items.map(({ id, at, stack, playerId, server: where, state, note }) => {
+    const lineOf = ({ id, at, stack, playerId, server: where, state, note }: Delivery): string => {
       const cause = state === "delivered" || !note ? "" : `: ${truncate(note, 60)}`;
-      return `**${id}** ${stamp(at, "R")} ${inline(`${describeStack(stack)} to ${playerId} on ${where} · ${STATES[state]}${cause}`)}`;
-    });
-    const description = lines.join("\n") || "Nothing has been delivered.";
-    return {
-      embeds: [{ title: plural(page.total, "delivery", "deliveries"), description, color: COLORS.neutral }],
-      page,
+      return `**${id}** ${stamp(at, "R")} ${inline(`${describeStack(stack)} to ${playerId} on ${serverName(where)} · ${STATES[state]}${cause}`)}`;
     };
+    return listView(page, { title: plural(page.total, "delivery", "deliveries"), lineOf });
   },
 });
 
@@ -79,11 +78,11 @@ const settle = command({
   description: "Decide a delivery that the game did not confirm",
   permission: "items.settle",
   options: {
-    delivery: option.integer("The delivery's number", { min: 1, max: Number.MAX_SAFE_INTEGER }),
+    id: option.integer("The delivery's number", { min: 1, max: Number.MAX_SAFE_INTEGER }),
     arrived: option.boolean("Whether the player got it. If not, it goes into their locker"),
   },
   async run({ actor, args }, { quartermaster }) {
-    const { id, stack } = await quartermaster.settle(actor, args.delivery, args.arrived);
+    const { id, stack } = await quartermaster.settle(actor, args.id, args.arrived);
     return {
       content: `Delivery ${id}, ${shown([stack])}, ${args.arrived ? "counts as delivered" : "is in the locker"}.`,
     };

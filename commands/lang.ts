@@ -6,7 +6,7 @@ import { plural, truncate } from "../src/formats/text.ts";
 import { LANGUAGES, type Review } from "../src/services/plugin-files/lang-files.ts";
 import { keyOption, nameOption, versionOption } from "./options/plugin.ts";
 import { applyFilePlan, historyView, proposalView, valueView } from "./views/json.ts";
-import { listPage } from "./views/list-page.ts";
+import { listPage } from "./views/lists.ts";
 
 const plugin = nameOption("Whose messages", ({ actor, server }, { langFiles }) =>
   langFiles.names(actor, server),
@@ -39,7 +39,11 @@ export const lang = group({
       async run({ actor, args, page }, { langFiles }) {
         const { plugin: name, reviews } = await langFiles.review(actor, args);
         return listPage(
-          { title: `Languages of ${inline(name)}`, items: reviews, lineOf: summaryOf, empty: "" },
+          {
+            title: `${plural(reviews.length, "language")} of ${inline(name)}`,
+            items: reviews,
+            lineOf: summaryOf,
+          },
           page,
         );
       },
@@ -49,9 +53,14 @@ export const lang = group({
       name: "get",
       description: "Show a plugin's messages, or one of them",
       options: { plugin, key: key.optional(), language, server },
-      async run({ actor, args, page }, { langFiles }) {
+      async run({ actor, args, page }, { langFiles, serverName }) {
         const { file, own } = await langFiles.open(actor, args);
-        return valueView(file, args.key === undefined ? own : findKey(own, args.key), page);
+        return valueView(
+          file,
+          serverName(file.server),
+          args.key === undefined ? own : findKey(own, args.key),
+          page,
+        );
       },
     }),
     previewed({
@@ -81,8 +90,8 @@ export const lang = group({
         const items = reviews.flatMap((review) =>
           review.missing.map((each) => `${inline(review.language)}: ${code(each)}`),
         );
-        const title = `${inline(name)} lacks ${plural(items.length, "message")}`;
-        return listPage({ title, items, lineOf: String, empty: "Each language has them all." }, page);
+        const title = `${plural(items.length, "missing message")} of ${inline(name)}`;
+        return listPage({ title, items, lineOf: String }, page);
       },
     }),
     previewed({
@@ -106,7 +115,7 @@ export const lang = group({
           ),
         );
         return listPage(
-          { title: `Placeholders of ${inline(name)}`, items, lineOf: String, empty: "They all match." },
+          { title: `${plural(items.length, "placeholder fault")} in ${inline(name)}`, items, lineOf: String },
           page,
         );
       },
@@ -127,9 +136,13 @@ export const lang = group({
       name: "history",
       description: "List the earlier versions of a language's messages",
       options: { plugin, language, server },
-      async run({ actor, args, page }, { langFiles, jsonFiles }) {
+      async run({ actor, args, page }, { langFiles, jsonFiles, serverName }) {
         const file = await langFiles.locate(actor, args);
-        return historyView(`${file.path} on ${file.server}`, await jsonFiles.history(actor, file), page);
+        return historyView(
+          `${file.path} on ${serverName(file.server)}`,
+          await jsonFiles.history(actor, file),
+          page,
+        );
       },
     }),
     previewed({

@@ -5,6 +5,7 @@ import { option } from "../src/dispatch/option.ts";
 import { truncate } from "../src/formats/text.ts";
 import { LONGEST_LETTER } from "../src/services/mail/mail.ts";
 import { playerOption } from "./options/player.ts";
+import { previewOf } from "./views/preview.ts";
 
 const personal = { permission: "public", private: true } as const;
 const BOXES = ["inbox", "sent"] as const;
@@ -71,8 +72,9 @@ const clear = previewed({
   options: { box: option.choice("Which, if not the inbox", BOXES).optional() },
   async preview({ actor, args }, { mail, callers }) {
     const plan = await mail.planClearing(actor, args.box ?? "inbox");
+    const words = await callers.wordsFor(actor);
     return {
-      message: { content: (await callers.wordsFor(actor))("mailClearAsk", { total: plan.total }) },
+      message: previewOf(words("mailClearAsk", { total: plan.total }), [words("mailClearKept")]),
       plan,
     };
   },

@@ -1,11 +1,10 @@
-import { pageOf } from "../src/core/page.ts";
 import { code, inline } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { command, group } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { plural, truncate } from "../src/formats/text.ts";
 import { squareAt } from "../src/games/rust/world/grid.ts";
 import { playerOption } from "./options/player.ts";
+import { listPage } from "./views/lists.ts";
 
 const server = option.server().optional();
 const filter = option.text("Only those whose name or kind holds this", { max: 60 }).optional();
@@ -18,7 +17,7 @@ const list = command({
   effect: "reads",
   paged: true,
   options: { filter, server },
-  async run({ actor, args, page: wanted }, { monuments }) {
+  async run({ actor, args, page }, { monuments }) {
     const map = await monuments.list(actor, args);
     const lines = [
       ...map.monuments.map(
@@ -30,12 +29,8 @@ const list = command({
           `${count} × ${kind === "lab" ? "lab module" : "tunnel"} ${code(truncate(shortName, 60))}`,
       ),
     ];
-    const page = pageOf(lines, wanted, PAGE_SIZE);
-    const title = `${inline(map.server.name)}: ${plural(map.monuments.length, "monument")}`;
-    return {
-      embeds: [{ title, description: page.items.join("\n") || "None matches.", color: COLORS.neutral }],
-      page,
-    };
+    const title = `${plural(map.monuments.length, "monument")} on ${inline(map.server.name)}`;
+    return listPage({ title, items: lines, lineOf: String, perPage: PAGE_SIZE }, page);
   },
 });
 

@@ -6,7 +6,9 @@ import type { Drift } from "../src/services/packs/drift.ts";
 import type { Setup } from "../src/services/packs/setup.ts";
 import type { PackSummary } from "../src/services/packs/store.ts";
 import { nameOption } from "./options/plugin.ts";
-import { listPage, previewLines } from "./views/list-page.ts";
+import { listPage } from "./views/lists.ts";
+import { previewOf } from "./views/preview.ts";
+import { linesReply } from "./views/results.ts";
 
 const name = nameOption("The pack's name, such as 2x", async ({ actor }, { pluginPacks }) =>
   (await pluginPacks.list(actor)).map((each) => each.name),
@@ -19,7 +21,7 @@ function contentsOf({ plugins, groups }: Setup): string {
   return `${plural(plugins.length, "plugin")}, ${plural(configs, "config")} and ${plural(Object.keys(groups).length, "group")}`;
 }
 
-function summaryOf({ name: pack, plugins, server: from, savedAt, savedBy }: PackSummary): string {
+function summaryOf({ name: pack, plugins, savedAt, savedBy }: PackSummary, from: string): string {
   return `**${inline(pack)}**: ${plural(plugins, "plugin")}, saved from ${inline(from)} ${stamp(savedAt, "R")} by ${who(savedBy)}`;
 }
 
@@ -41,16 +43,12 @@ export const pack = group({
       name: "list",
       description: "List the packs",
       options: {},
-      run: async ({ actor, page }, { pluginPacks }) =>
-        listPage(
-          {
-            title: "Packs",
-            items: await pluginPacks.list(actor),
-            lineOf: summaryOf,
-            empty: "There is none yet. See /pack save.",
-          },
-          page,
-        ),
+      async run({ actor, page }, { pluginPacks, serverName }) {
+        const items = await pluginPacks.list(actor);
+        const lineOf = (each: PackSummary): string => summaryOf(each, serverName(each.server));
+        const empty = "There are none. /pack save makes one.";
+        return listPage({ title: plural(items.length, "pack"), items, lineOf, empty }, page);
+      },
     }),
     command({
       ...READS,
@@ -68,7 +66,12 @@ export const pack = group({
           ),
         ];
         return listPage(
-          { title: `${inline(found.name)}: ${contentsOf(found)}`, items, lineOf: String, empty: "Nothing." },
+          {
+            title: `${inline(found.name)}: ${contentsOf(found)}`,
+            items,
+            lineOf: String,
+            empty: "It is empty.",
+          },
           page,
         );
       },
@@ -81,13 +84,13 @@ export const pack = group({
       async preview({ actor, args }, { pluginPacks }) {
         const plan = await pluginPacks.planSave(actor, args);
         const idle = plan.setup.idle.map((each) => each.name);
-        const sentences = [
-          `Save ${contentsOf(plan.setup)} of **${inline(plan.server.name)}** as **${inline(plan.name)}**?`,
+        const lines = [
+          `It will hold ${contentsOf(plan.setup)}.`,
           plan.replaces && `That replaces the pack that was saved ${stamp(plan.replaces.savedAt, "R")}.`,
           idle.length > 0 && `These are not running, and are left out: ${inline(listSome(idle))}.`,
         ];
         return {
-          message: { content: sentences.filter(Boolean).join(" ") },
+          message: previewOf(`Save ${plan.server.name} as the pack ${plan.name}?`, lines),
           plan: { name: plan.name, server: plan.server.id },
         };
       },
@@ -108,10 +111,7 @@ export const pack = group({
           if (result.value.length === 0) return `✅ ${where} matches it.`;
           return result.value.map(({ subject, text }) => `${where}: ${code(subject)} ${inline(text)}`);
         });
-        return listPage(
-          { title: `Drift from ${inline(found.name)}`, items, lineOf: String, empty: "" },
-          page,
-        );
+        return listPage({ title: `Drift from ${inline(found.name)}`, items, lineOf: String }, page);
       },
     }),
     previewed({
@@ -132,12 +132,13 @@ export const pack = group({
           fingerprint,
         } = await pluginPacks.planApply(actor, args);
         const stays = [...new Set(kept.map(({ subject }) => subject))];
-        const rest =
-          stays.length > 0 ? ` What it has beyond the pack stays: ${inline(listSome(stays, 5))}.` : "";
-        const heading = `Apply **${inline(found.name)}** to **${inline(target.name)}**?${rest}`;
+        const rest = stays.length > 0 && `What it has beyond the pack stays: ${inline(listSome(stays, 5))}.`;
         const order = { name: found.name, server: target.id, exact: args.exact };
         return {
-          message: previewLines(heading, drifts.map(remedyOf), "pack.diff", "diff"),
+          message: previewOf(`Apply the pack ${found.name} to ${target.name}?`, [rest], {
+            lines: drifts.map(remedyOf),
+            fileName: "pack.diff",
+          }),
           plan: { order, fingerprint },
         };
       },
@@ -150,7 +151,10 @@ export const pack = group({
         const done = `Applied **${inline(found.name)}** to **${inline(target.name)}**`;
         if (failures.length === 0) return { content: `${done}.` };
         const lines = failures.map(({ subject, cause }) => `${subject}: ${truncate(cause, 1200)}`);
-        return previewLines(`${done}, but for ${plural(failures.length, "part")}:`, lines, "failures.txt");
+        return linesReply(`${done}, but for ${plural(failures.length, "part")}:`, {
+          lines,
+          fileName: "failures.txt",
+        });
       },
     }),
     previewed({
@@ -161,7 +165,9 @@ export const pack = group({
       async preview({ actor, args }, { pluginPacks }) {
         const found = await pluginPacks.planDelete(actor, args.name);
         return {
-          message: { content: `Delete **${inline(found.name)}**, with its ${contentsOf(found)}?` },
+          message: previewOf(`Delete the pack ${found.name}?`, [
+            `It holds ${contentsOf(found)}. No server changes.`,
+          ]),
           plan: { name: found.name },
         };
       },

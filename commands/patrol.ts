@@ -6,6 +6,7 @@ import { matching, option } from "../src/dispatch/option.ts";
 import { plural, truncate } from "../src/formats/text.ts";
 import type { Stat } from "../src/games/rust/patrol-signal.ts";
 import { playerOption } from "./options/player.ts";
+import { previewOf } from "./views/preview.ts";
 import { textReply } from "./views/results.ts";
 
 const server = option.server().optional();
@@ -91,8 +92,8 @@ const reset = previewed({
   options: { server },
   async preview({ actor, args }, { access }) {
     const { id, name } = await access.pick(actor, "patrol.reset", args.server);
-    const content = `The patrol leaderboard of **${inline(name)}** will be emptied. Garrison has no copy of it.`;
-    return { message: { content }, plan: { server: id } };
+    const message = previewOf(`Empty the patrol leaderboard of ${name}?`, ["Garrison has no copy of it."]);
+    return { message, plan: { server: id } };
   },
   confirm: async ({ actor, plan }, { patrol }) =>
     textReply(

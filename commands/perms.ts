@@ -4,7 +4,8 @@ import { option } from "../src/dispatch/option.ts";
 import { listSome, plural } from "../src/formats/text.ts";
 import { playerOption } from "./options/player.ts";
 import { nameOption } from "./options/plugin.ts";
-import { listPage } from "./views/list-page.ts";
+import { listPage } from "./views/lists.ts";
+import { previewOf } from "./views/preview.ts";
 import { serverResults } from "./views/results.ts";
 
 const permission = nameOption("Such as kits.use", ({ actor, server }, { perms }) =>
@@ -64,7 +65,7 @@ export const perms = group({
           ...section(args.group === undefined ? "group" : "member", held.memberships.map(inline)),
         ];
         const title = inline(`Rights of ${held.holder} on ${held.server.name}`);
-        return listPage({ title, items, lineOf: String, empty: "None.", perPage: 30 }, page);
+        return listPage({ title, items, lineOf: String, perPage: 30 }, page);
       },
     }),
     command({
@@ -101,10 +102,7 @@ export const perms = group({
           options: { server: one },
           async run({ actor, args, page }, services) {
             const items = await services.perms.groups(actor, args);
-            return listPage(
-              { title: plural(items.length, "group"), items, lineOf: code, empty: "None.", perPage: 30 },
-              page,
-            );
+            return listPage({ title: plural(items.length, "group"), items, lineOf: code, perPage: 30 }, page);
           },
         }),
         membership("add", "Put a player in a group"),
@@ -116,7 +114,7 @@ export const perms = group({
           options: { group: option.text("Its name", { max: 64 }), server },
           async run({ actor, args }, services) {
             const { results } = await services.perms.createGroup(actor, args);
-            return serverResults(results, () => `The group ${code(args.group)} is there.`);
+            return serverResults(results, () => `The group ${code(args.group)} now exists.`);
           },
         }),
         previewed({
@@ -126,9 +124,11 @@ export const perms = group({
           options: { group: groupName, server: one },
           async preview({ actor, args }, services) {
             const { server: where, permissions, memberships } = await services.perms.show(actor, args);
-            const loss = `${plural(memberships.length, "member")} will lose ${inline(listSome(permissions)) || "no permission"}`;
-            const content = `Delete the group ${code(args.group)} on **${inline(where.name)}**? Its ${loss}.`;
-            return { message: { content }, plan: { group: args.group, server: where.id } };
+            const message = previewOf(`Delete the group ${args.group} on ${where.name}?`, [
+              `It has ${plural(memberships.length, "member")}.`,
+              permissions.length > 0 ? `It grants ${inline(listSome(permissions))}.` : "It grants nothing.",
+            ]);
+            return { message, plan: { group: args.group, server: where.id } };
           },
           async confirm({ actor, plan }, services) {
             const { results } = await services.perms.deleteGroup(actor, plan);

@@ -1,7 +1,7 @@
 import { inline } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { command, group, previewed } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
+import { previewOf } from "./views/preview.ts";
 import { begunReply, playersOnline, serverResults } from "./views/results.ts";
 
 const start = command({
@@ -30,16 +30,9 @@ const stop = previewed({
       server.host?.supervisor
         ? "It stays down until /server start."
         : "Garrison cannot start it again, and cannot keep it down.",
-      ...(plan.force
-        ? ["**If the save fails, it stops anyway, and play since the last save is lost.**"]
-        : []),
+      plan.force && "**If the save fails, it stops anyway, and play since the last save is lost.**",
     ];
-    const embed = {
-      title: `Stop ${inline(server.name)}?`,
-      description: lines.join("\n"),
-      color: COLORS.warning,
-    };
-    return { plan, message: { embeds: [embed] } };
+    return { plan, message: previewOf(`Stop ${server.name}?`, lines) };
   },
   async confirm({ actor, plan }, { power }) {
     const begun = await power.stop(actor, plan);

@@ -1,10 +1,11 @@
 import { code, inline, stamp } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { action, command, group, previewed } from "../src/dispatch/command.ts";
 import { matching, option } from "../src/dispatch/option.ts";
-import { listSome, truncate } from "../src/formats/text.ts";
+import { listSome, plural, truncate } from "../src/formats/text.ts";
 import { VOTE_BUTTON } from "../src/services/votes/ballot-box.ts";
 import { playerOption } from "./options/player.ts";
+import { listPage } from "./views/lists.ts";
+import { previewOf } from "./views/preview.ts";
 
 const permission = "votes.manage";
 const server = option.server().optional();
@@ -44,8 +45,9 @@ const list = command({
   description: "Show how each vote stands, and who is barred",
   permission,
   effect: "reads",
+  paged: true,
   options: { server },
-  async run({ actor, args }, { votes }) {
+  async run({ actor, args, page }, { votes }) {
     const { server: where, topics, barred } = await votes.overview(actor, args.server);
     const lines = topics.map(({ name, topic: { command: runs }, open }) => {
       const state = open
@@ -53,17 +55,11 @@ const list = command({
         : "not open";
       return `**${inline(name)}** runs ${code(truncate(runs, 80))}: ${state}`;
     });
-    if (barred.length > 0)
-      lines.push(
-        `Barred: ${inline(
-          listSome(
-            barred.map(({ name }) => name),
-            25,
-          ),
-        )}`,
-      );
-    const description = lines.join("\n") || "The owner has defined none in garrison.toml.";
-    return { embeds: [{ title: `Votes on ${inline(where.name)}`, description, color: COLORS.neutral }] };
+    const names = barred.map(({ name }) => truncate(name, 32));
+    const note = names.length > 0 ? `Barred: ${inline(listSome(names, 25))}` : undefined;
+    const title = `${plural(lines.length, "vote topic")} on ${inline(where.name)}`;
+    const empty = "There are none. The owner can define one in garrison.toml.";
+    return listPage({ title, items: lines, lineOf: String, empty, note }, page);
   },
 });
 
@@ -74,8 +70,10 @@ const pass = previewed({
   options: { topic, server },
   async preview({ actor, args }, { votes }) {
     const matter = await votes.matterFor(actor, args);
-    const content = `Garrison will run ${code(matter.topic.command)} on **${inline(matter.server.name)}**, and say that the vote has passed.`;
-    return { message: { content }, plan: { server: matter.server.id, topic: matter.name } };
+    const message = previewOf(`Pass the vote on ${matter.name}?`, [
+      `Garrison will run ${code(matter.topic.command)} on **${inline(matter.server.name)}**, and say that the vote has passed.`,
+    ]);
+    return { message, plan: { server: matter.server.id, topic: matter.name } };
   },
   confirm: async ({ actor, plan }, { votes }) => ({
     content: `The game has run ${code((await votes.pass(actor, plan)).topic.command)}.`,

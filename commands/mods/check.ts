@@ -20,13 +20,13 @@ export const check = command({
       })
       .optional(),
     file: option.attachment("In place of mods: the client's report as JSON", { maxMb: 1 }).optional(),
-    steamid: option.text("The player, who may be allowed to skip verification", { max: 20 }).optional(),
+    "steam-id": option.text("The player, who may be allowed to skip verification", { max: 20 }).optional(),
     server,
   },
   async run({ actor, args }, { mods }) {
-    const { file, steamid: steamId } = args;
+    const { file, "steam-id": steamId } = args;
     if (file && args.mods) throw new Refusal("invalid_input", "Give either mods or file.");
-    if (steamId && !/^\d{17}$/.test(steamId)) throw invalid("steamid", "must be a Steam id of 17 digits.");
+    if (steamId && !/^\d{17}$/.test(steamId)) throw invalid("steam-id", "must be a Steam id of 17 digits.");
     const text = file ? decodeText(await file.read(), file.name).text : (args.mods ?? "");
     if (file && text.trim() === "")
       throw invalid("file", "is empty. For a client with no mods, leave it out.");

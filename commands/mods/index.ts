@@ -13,7 +13,8 @@ import { option } from "../../src/dispatch/option.ts";
 import { changedLines } from "../../src/formats/changed-lines.ts";
 import type { ModRules } from "../../src/games/schedule1/policy.ts";
 import type { ModChange } from "../../src/services/mods/mods.ts";
-import { textReply } from "../views/results.ts";
+import { previewOf } from "../views/preview.ts";
+
 import { check } from "./check.ts";
 import { checkedHash, hash, known, server } from "./options.ts";
 import { list, notesOn, startWarning } from "./status.ts";
@@ -31,17 +32,20 @@ function editing<Given extends Options>(
     async preview({ actor, args }, { mods }) {
       const draft = await mods.plan(actor, args.server as string | undefined, changeOf(args));
       const { path, original, document } = draft.file;
-      const heading = [
-        `Change ${code(path)} of **${inline(draft.server.name)}**?`,
-        ...startWarning(draft.rules),
-      ];
+      const question = `Change ${path} on ${draft.server.name}?`;
       const diff = await changedLines(original, String(document));
-      return { plan: draft.plan, message: textReply(heading.join("\n"), diff, "change.diff") };
+      return {
+        plan: draft.plan,
+        message: previewOf(question, startWarning(draft.rules), {
+          lines: diff.split("\n"),
+          fileName: "changes.diff",
+        }),
+      };
     },
     async confirm({ actor, plan }, { mods }) {
       const { file, ...status } = await mods.apply(actor, plan);
       const { host, name: serverName } = status.server;
-      const done = `${code(file.path)} of **${inline(serverName)}** is changed. The server reads it when it starts.`;
+      const done = `${code(file.path)} on **${inline(serverName)}** is changed. The server reads it when it starts.`;
       const byHand =
         "Garrison cannot reach this server's files: make the same change there, as in this copy.";
       return {

@@ -5,7 +5,8 @@ import { plural, truncate } from "../../src/formats/text.ts";
 import type { Installed } from "../../src/services/plugins/inventory.ts";
 import { pluginOption } from "../options/plugin.ts";
 import { historyView } from "../views/json.ts";
-import { listPage } from "../views/list-page.ts";
+import { listPage } from "../views/lists.ts";
+import { previewOf } from "../views/preview.ts";
 import { serverResults } from "../views/results.ts";
 
 const plugin = pluginOption();
@@ -58,7 +59,13 @@ export const controlCommands: readonly Command[] = [
       const footer =
         items[0]?.state === "stopped" ? "The server is not answering. These are its files." : undefined;
       return listPage(
-        { title, items, lineOf, footer, empty: "See /plugins install and /plugins upload." },
+        {
+          title,
+          items,
+          lineOf,
+          footer,
+          empty: "There are none. /plugins install and /plugins upload add one.",
+        },
         page,
       );
     },
@@ -73,8 +80,10 @@ export const controlCommands: readonly Command[] = [
     options: { plugin, server },
     async preview({ actor, args }, { plugins }) {
       const found = await plugins.planRemoval(actor, args);
-      const content = `Remove **${inline(found.plugin)}** from **${inline(found.server.name)}**? Its config and data stay, and /plugins rollback brings it back.`;
-      return { message: { content }, plan: { plugin: found.plugin, server: found.server.id } };
+      const message = previewOf(`Remove ${found.plugin} from ${found.server.name}?`, [
+        "Its config and data stay, and /plugins rollback brings it back.",
+      ]);
+      return { message, plan: { plugin: found.plugin, server: found.server.id } };
     },
     async confirm({ actor, plan }, { plugins }) {
       const { name } = await plugins.remove(actor, plan);

@@ -117,11 +117,11 @@ export const releaseCommands: readonly Command[] = [
     permission: "plugins.install",
     options: {
       plugin: pluginOption(),
-      number: versionOption("Its number in /plugins history. The default is the one before").optional(),
+      version: versionOption("Its number in /plugins history. The default is the one before").optional(),
       server: option.server().optional(),
     },
     preview: async ({ actor, args }, { pluginReleases }) =>
-      shippingView(await pluginReleases.planRollback(actor, args)),
+      shippingView(await pluginReleases.planRollback(actor, { ...args, number: args.version })),
     confirm,
   }),
 ];

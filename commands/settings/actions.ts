@@ -1,6 +1,6 @@
 import { Refusal } from "../../src/core/refusal.ts";
 import { form, LONGEST_INPUT } from "../../src/discord/components.ts";
-import { inline, literal } from "../../src/discord/markdown.ts";
+import { literal } from "../../src/discord/markdown.ts";
 import type { Message } from "../../src/discord/message.ts";
 import { type Action, action, type Call, type Press } from "../../src/dispatch/command.ts";
 import { truncate } from "../../src/formats/text.ts";
@@ -11,7 +11,8 @@ import { localise } from "../../src/services/settings/model.ts";
 import { gone, type Screen } from "../../src/services/settings/navigator.ts";
 import { nodeIn, OPENED, type Order, type SettingsPlan } from "../../src/services/settings/settings.ts";
 import { fingerprintOf, itemOf, type Node } from "../../src/services/settings/tree.ts";
-import { textReply } from "../views/results.ts";
+import { previewOf } from "../views/preview.ts";
+
 import { labelOf, typedValue } from "./lines.ts";
 import { ACTIONS, type State } from "./state.ts";
 import { readerOf, settingsView, titleOf } from "./view.ts";
@@ -114,9 +115,10 @@ export async function carryOut(
     diff === undefined
       ? ({ remove: "Remove", reset: "Reset" }[String(order.intent.kind)] ?? "Run")
       : "Change";
-  const heading = `${verb} **${inline(truncate(labelOf(node, screen.language), 80))}** in ${titleOf(screen)}?`;
+  const question = `${verb} ${truncate(labelOf(node, screen.language), 80)}?`;
   const back = `${ACTIONS.go}:${await call.memory.keep(node.item && plan.intent.kind !== "set" ? { ...next, focus: undefined } : next)}:show`;
-  const message = diff === undefined ? { content: heading } : textReply(heading, diff, "change.diff");
+  const details = diff === undefined ? undefined : { lines: diff.split("\n"), fileName: "changes.diff" };
+  const message = previewOf(question, [`It is in ${titleOf(screen)}.`], details);
   return { ...message, components: [await call.ask(plan, back)] };
 }
 

@@ -1,6 +1,7 @@
 import { type Command, command, previewed } from "../../src/dispatch/command.ts";
 import { option } from "../../src/dispatch/option.ts";
-import { TUNNEL_TYPES } from "../../src/games/rust/trains/trigger.ts";
+import { labelOf, TUNNEL_TYPES } from "../../src/games/rust/trains/trigger.ts";
+import { previewOf } from "../views/preview.ts";
 import { server, trigger } from "./options.ts";
 import { changeView, triggerWords } from "./views.ts";
 
@@ -43,8 +44,8 @@ const replace = previewed({
   options: { trigger, options, server },
   async preview({ actor, args }, { triggerEditor }) {
     const plan = await triggerEditor.plan(actor, args, { verb: "replace", words: args.options });
-    const content = `Garrison will replace ${triggerWords(plan.before)}\nwith ${triggerWords(plan.after ?? plan.before)}`;
-    return { message: { content }, plan };
+    const lines = [`Now: ${triggerWords(plan.before)}`, `Then: ${triggerWords(plan.after ?? plan.before)}`];
+    return { message: previewOf(`Replace trigger ${labelOf(plan.before)}?`, lines), plan };
   },
   confirm: async ({ actor, plan }, { triggerEditor }) =>
     changeView("Replaced", await triggerEditor.apply(actor, plan)),
@@ -86,7 +87,10 @@ const remove = previewed({
   options: { trigger, server },
   async preview({ actor, args }, { triggerEditor }) {
     const plan = await triggerEditor.plan(actor, args, { verb: "remove" });
-    return { message: { content: `Garrison will remove ${triggerWords(plan.before)}` }, plan };
+    return {
+      message: previewOf(`Remove trigger ${labelOf(plan.before)}?`, [triggerWords(plan.before)]),
+      plan,
+    };
   },
   confirm: async ({ actor, plan }, { triggerEditor }) =>
     changeView("Removed", await triggerEditor.apply(actor, plan)),

@@ -6,6 +6,7 @@ import { plural } from "../../src/formats/text.ts";
 import { THROTTLES, TRACKS } from "../../src/games/rust/trains/trace.ts";
 import { findTrigger, labelOf, parseTriggerId } from "../../src/games/rust/trains/trigger.ts";
 import { reloadWords } from "../views/plugin-reload.ts";
+import { previewOf } from "../views/preview.ts";
 import { editing } from "./edit.ts";
 import { server, trigger } from "./options.ts";
 import { journeyView, PLUGIN, timetableView, triggerWords } from "./views.ts";
@@ -79,8 +80,10 @@ const reset = previewed({
   options: { server },
   async preview({ actor, args }, { access }) {
     const { id, name } = await access.pick(actor, "trains.edit", args.server);
-    const content = `Every train on **${inline(name)}** will lose its conductor, except those that a trigger spawned with one.`;
-    return { message: { content }, plan: { server: id } };
+    const message = previewOf(`Reset the trains on ${name}?`, [
+      "Every train will lose its conductor, except those that a trigger spawned with one.",
+    ]);
+    return { message, plan: { server: id } };
   },
   confirm: async ({ actor, plan }, { trains }) => ({
     content: `${PLUGIN} has removed ${plural(await trains.reset(actor, plan.server), "conductor")}.`,
@@ -106,16 +109,12 @@ const importFile = previewed({
   description: "Replace the map's or the tunnels' triggers with those of a file",
   permission: "trains.edit",
   options: { file: option.attachment("A file of the plugin, or from /trains export", { maxMb: 2 }), server },
-  async preview({ actor, args: { file, server: typed } }, { triggerTransfers }) {
+  async preview({ actor, args: { file, server: typed } }, { triggerTransfers, serverName }) {
     const plan = await triggerTransfers.planImport(actor, typed, file.name, await file.read());
     const going =
       plan.going === undefined ? "unreadable file of triggers" : plural(plan.going, `${plan.kind} trigger`);
-    return {
-      message: {
-        content: `Garrison will replace the ${going} on ${inline(plan.server)} with the ${plan.coming} in ${inline(file.name)}.`,
-      },
-      plan,
-    };
+    const line = `Garrison will replace the ${going} on **${inline(serverName(plan.server))}** with the ${plan.coming} in this file.`;
+    return { message: previewOf(`Import ${file.name}?`, [line]), plan };
   },
   async confirm({ actor, plan }, { triggerTransfers }) {
     const { reloaded } = await triggerTransfers.import(actor, plan);

@@ -60,7 +60,7 @@ export function timetableView({ server, grid, triggers, warnings }: Timetable, w
   });
   const description =
     [...lines, ...warningLines(warnings)].join("\n") || "There are none. /trains add makes one.";
-  const title = `${inline(server.name)}: ${plural(triggers.length, "train trigger")}`;
+  const title = `${plural(triggers.length, "train trigger")} on ${inline(server.name)}`;
   return {
     embeds: [{ title, description, color: warnings.length > 0 ? COLORS.warning : COLORS.neutral }],
     page,

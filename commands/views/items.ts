@@ -1,13 +1,10 @@
-import { pageOf } from "../../src/core/page.ts";
 import { inline, stamp } from "../../src/discord/markdown.ts";
-import { COLORS } from "../../src/discord/message.ts";
 import type { Reply } from "../../src/dispatch/command.ts";
 import { truncate } from "../../src/formats/text.ts";
 import { describeStack } from "../../src/games/rust/items/stack.ts";
 import type { Words } from "../../src/messages/messages.ts";
 import type { Holdings } from "../../src/services/items/claims.ts";
-
-const PAGE_SIZE = 15;
+import { listPage } from "./lists.ts";
 
 /** In the order in which the items would be taken. */
 export function holdingsView(
@@ -22,6 +19,6 @@ export function holdingsView(
   const refills = cooling.map(({ name, fullAt }) =>
     words("lockerRefills", { name: inline(name), when: stamp(fullAt, "R") }),
   );
-  const page = pageOf([...(held.length > 0 ? held : [words("lockerEmpty")]), ...refills], wanted, PAGE_SIZE);
-  return { embeds: [{ title, description: page.items.join("\n"), color: COLORS.neutral }], page };
+  const items = [...(held.length > 0 ? held : [words("lockerEmpty")]), ...refills];
+  return listPage({ title, items, lineOf: String }, wanted);
 }

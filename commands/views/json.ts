@@ -16,7 +16,8 @@ import { plural, singleLine, truncate } from "../../src/formats/text.ts";
 import type { Services } from "../../src/services/index.ts";
 import type { FileVersion } from "../../src/services/plugin-files/history.ts";
 import type { FilePlan, FileRef, Proposal } from "../../src/services/plugin-files/json-files.ts";
-import { listPage, previewLines } from "./list-page.ts";
+import { listPage } from "./lists.ts";
+import { previewOf } from "./preview.ts";
 
 const MOST_DIFFERENCES = 2000;
 
@@ -26,17 +27,17 @@ function maskedAs({ kind }: FileRef, path: JsonPath): JsonPath {
 }
 
 /** A value in full, or the members of a list or an object a page at a time. */
-export function valueView(file: FileRef, node: JsonNode, page: number): Reply {
+export function valueView(file: FileRef, server: string, node: JsonNode, page: number): Reply {
   const title = inline(node.parent ? truncate(dotted(node.path), 120) : file.path);
   if (node.isContainer && !vectorOf(node)) {
     const lineOf = (child: JsonNode): string =>
       `${code(truncate(String(child.key), 110))}: ${code(shown(child, 150, maskedAs(file, child.path)))}`;
     const items = [...node.children()];
-    const footer = `${plural(items.length, node.kind === "list" ? "item" : "key")} on ${file.server}`;
+    const footer = `${plural(items.length, node.kind === "list" ? "item" : "key")} on ${server}`;
     return listPage({ title, items, lineOf, empty: "It is empty.", footer }, page);
   }
   const description = codeBlock(shown(node, 2000, maskedAs(file, node.path)), "json");
-  const footer = { text: `It holds ${typeOf(node)}, in ${file.path} on ${file.server}.` };
+  const footer = { text: `It holds ${typeOf(node)}, in ${file.path} on ${server}.` };
   return { embeds: [{ title, description, footer, color: COLORS.neutral }] };
 }
 
@@ -80,10 +81,14 @@ export function proposalView(
 ): { message: Message; plan: FilePlan } {
   const { file } = plan;
   const { some, more } = firstOf(differences);
-  const reload = file.plugin ? ` If ${inline(file.plugin)} is running, it is unloaded meanwhile.` : "";
-  const heading = `Change ${code(file.path)} on **${inline(server.name)}**?${reload}${more}${remark && `\n${remark}`}`;
+  const notes = [
+    file.plugin && `If ${inline(file.plugin)} is running, it is unloaded meanwhile.`,
+    more.trim(),
+    remark,
+  ];
+  const question = `Change ${truncate(file.path, 120)} on ${server.name}?`;
   const lines = some.flatMap((difference) => diffLines(file, difference, some.length === 1 ? 600 : 200));
-  return { message: previewLines(heading, lines, "changes.diff", "diff"), plan };
+  return { message: previewOf(question, notes, { lines, fileName: "changes.diff" }), plan };
 }
 
 /** What Confirm does under every such preview. */
@@ -97,15 +102,20 @@ export async function applyFilePlan(
     ? ` ${plugin} is running with it.`
     : plugin && ` ${plugin} is not running, so it has not checked that.`;
   return {
-    content: `Changed ${code(file.path)} on **${inline(server.name)}**. It is number ${version} in its history.${check}`,
+    content: `Changed ${code(file.path)} on **${inline(server.name)}**. It is version ${version} in its history.${check}`,
   };
 }
 
-export function historyView(title: string, versions: readonly FileVersion[], page: number): Reply {
+export function historyView(subject: string, versions: readonly FileVersion[], page: number): Reply {
   const lineOf = ({ number, at, author, note, size }: FileVersion): string =>
     `**${number}** ${stamp(at)} ${inline(truncate(note, 90))}${author ? `, by ${who(author)}` : ""} (${formatBytes(size)})`;
   return listPage(
-    { title: inline(title), items: versions, lineOf, empty: "Garrison has kept no version of it yet." },
+    {
+      title: `${plural(versions.length, "version")} of ${inline(subject)}`,
+      items: versions,
+      lineOf,
+      empty: "Garrison has kept none yet.",
+    },
     page,
   );
 }

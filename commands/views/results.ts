@@ -3,6 +3,7 @@ import type { Message } from "../../src/discord/message.ts";
 import { plural } from "../../src/formats/text.ts";
 import type { ServerResult } from "../../src/services/servers/each-server.ts";
 import type { Begun } from "../../src/services/servers/power-switch.ts";
+import { type Details, excerptOf } from "./preview.ts";
 
 const LINES_SHOWN = 10;
 const LONGEST_INLINE = 1700;
@@ -30,6 +31,12 @@ export function textReply(heading: string, text: string, fileName: string): Mess
   const block = codeBlock(text);
   if (block.length <= LONGEST_INLINE) return { content: `${heading}\n${block}` };
   return { content: heading, files: [{ name: fileName, data: Buffer.from(text) }] };
+}
+
+/** As `textReply`, where the first lines are worth seeing even if the rest do not fit. */
+export function linesReply(heading: string, details: Details): Message {
+  const { text, files } = excerptOf(details, LONGEST_INLINE - heading.length);
+  return { content: `${heading}\n${text}`, files };
 }
 
 export function begunReply(sentence: string, { server, operation }: Begun): Message {

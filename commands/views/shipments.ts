@@ -4,7 +4,8 @@ import { listSome, plural, truncate } from "../../src/formats/text.ts";
 import { describeUpgrade } from "../../src/services/plugin-files/config-upgrades.ts";
 import type { Shipping } from "../../src/services/plugins/releases.ts";
 import type { Delivery, Shipment } from "../../src/services/plugins/shipments.ts";
-import { previewLines } from "./list-page.ts";
+import { previewOf } from "./preview.ts";
+import { linesReply } from "./results.ts";
 
 function shipmentLines({ plugin, version, source, targets }: Shipment): string[] {
   const origin =
@@ -20,14 +21,17 @@ export function shippingView({ shipments, omissions }: Shipping): {
   plan: readonly Shipment[];
 } {
   const what = listSome(
-    shipments.map(({ plugin }) => `**${inline(plugin)}**`),
+    shipments.map(({ plugin }) => truncate(plugin, 60)),
     3,
   );
-  const heading = `Install and load ${what}? Whatever fails to load is rolled back, and your config values are kept.`;
+  const promise = "Whatever fails to load is rolled back, and your config values are kept.";
   const left =
     omissions.length > 0 ? ["", "Left out:", ...omissions.map((line) => `  ${truncate(line, 300)}`)] : [];
   return {
-    message: previewLines(heading, [...shipments.flatMap(shipmentLines), ...left], "plugins.txt"),
+    message: previewOf(`Install and load ${what}?`, [promise], {
+      lines: [...shipments.flatMap(shipmentLines), ...left],
+      fileName: "plugins.txt",
+    }),
     plan: shipments,
   };
 }
@@ -45,9 +49,8 @@ export function deliveriesView(deliveries: readonly Delivery[]): Message {
   if (content.length <= 1900) return { content };
   const failedFirst = deliveries.toSorted((a, b) => Number(!a.refusal) - Number(!b.refusal));
   const done = deliveries.filter(({ refusal }) => !refusal).length;
-  return previewLines(
-    `${done} of ${plural(deliveries.length, "installation")} succeeded.`,
-    failedFirst.map(outcomeOf),
-    "plugins.txt",
-  );
+  return linesReply(`${done} of ${plural(deliveries.length, "installation")} succeeded.`, {
+    lines: failedFirst.map(outcomeOf),
+    fileName: "plugins.txt",
+  });
 }

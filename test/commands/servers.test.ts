@@ -111,7 +111,7 @@ describe("/say", () => {
       action: "server.say",
       outcome: "refused",
     });
-    expect(text).toContain("Audit log: 1 entry");
+    expect(text).toContain("1 audit entry");
   });
 
   test("with all, goes on past servers that are down", async () => {
@@ -248,6 +248,11 @@ describe("what a caller is shown", () => {
     const { text } = await discord.command(MEMBER, "help");
     expect(text).toContain("/status");
     expect(text).not.toContain("/rcon");
+    expect(text).toMatch(/\*\*World\*\*\n`\/monuments` /);
+    expect(text).not.toMatch(/Telemetry|\/monuments list/);
+    expect((await discord.command(MEMBER, "help", { command: "monuments" })).text).toContain(
+      "/monuments list",
+    );
     expect((await discord.command(ADMIN, "help", { command: "restart now" })).text).toContain(
       "/restart now [server] [in] [reason]",
     );

@@ -184,7 +184,7 @@ test("an answer that confirms nothing waits for staff, who settle it once", asyn
   expect(await scrapOf(unlucky)).toBe(1);
   const delivery = Number(/\*\*(\d+)\*\*.*unknown/.exec(await w.run(ADMIN, "items deliveries"))?.[1]);
   const settled = await Promise.all(
-    [1, 2].map(() => w.run(ADMIN, "items settle", { delivery, arrived: false })),
+    [1, 2].map(() => w.run(ADMIN, "items settle", { id: delivery, arrived: false })),
   );
   expect(settled.filter((text) => text.includes("is in the locker"))).toHaveLength(1);
   expect([await scrapOf(unlucky), w.sent(`inventory.giveto ${unlucky.steamId}`).length]).toEqual([9, 1]);

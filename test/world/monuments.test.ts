@@ -21,7 +21,7 @@ async function reconnectAfter(change: string) {
 
 test("anyone can list monuments by square, with counts of tunnels and labs", async () => {
   expect(await w.run(MEMBER, "monuments list", { filter: "LAUNCH" })).toBe(
-    "main: 1 monument\n**N13** Launch Site `launch_site_1`",
+    "1 monument on main\n**N13** Launch Site `launch_site_1`",
   );
   const tunnels = await w.run(MEMBER, "monuments list", { filter: "tunnel" });
   expect(tunnels).toContain("Military Tunnel");
@@ -51,7 +51,7 @@ test("bounds go into the plugin's config, turn with a rotation, and name the pla
     "each over 0",
   );
   expect(
-    await w.run(ADMIN, "bounds set", { monument: "Launch Site", size: "500 100 60", centre: "0 10 0" }),
+    await w.run(ADMIN, "bounds set", { monument: "Launch Site", size: "500 100 60", center: "0 10 0" }),
   ).toContain("has loaded the change");
   expect(w.read(CONFIG)).toContain('"Later": 1.0,\r\n');
   expect(JSON.parse(w.read(CONFIG)).Monuments.launch_site_1.Bounds).toEqual({
@@ -95,7 +95,7 @@ test("the game is asked once for each map", async () => {
   await w.run(MEMBER, "monuments list");
   expect([w.sent("world.monuments").length, w.sent("mf list").length]).toEqual([1, 1]);
   await reconnectAfter("server.worldsize 1000");
-  expect(await w.run(MEMBER, "monuments list")).toMatch(/^main: 5 monuments[\s\S]*\*\*D3\*\* Launch Site/);
+  expect(await w.run(MEMBER, "monuments list")).toMatch(/^5 monuments on main[\s\S]*\*\*D3\*\* Launch Site/);
   expect(w.sent("world.monuments")).toHaveLength(2);
 });
 
