@@ -3,6 +3,7 @@ import { createTask, validateDetailed } from "node-cron";
 import { DAY, later, MINUTE, SECOND } from "../core/clock.ts";
 import { Refusal } from "../core/refusal.ts";
 import type { ClockTime } from "../formats/duration.ts";
+import { truncate } from "../formats/text.ts";
 
 /** When something happens. */
 export interface Recurrence {
@@ -38,17 +39,20 @@ export function instantOf(wall: number, timezone: string): Date {
  * drops a run in the hour that the clocks skip and remembers nothing across a restart.
  */
 export function cron(expression: string, timezone: string): Recurrence {
-  const { fields, errors } = validateDetailed(expression);
+  // node-cron writes a range out before it checks it, and a long one would take the process down.
+  const { fields, errors } = /\d{3}/.test(expression)
+    ? { fields: undefined, errors: [{ message: "no number in it may be above 59" }] }
+    : validateDetailed(expression);
   if (!fields) {
     throw new Refusal(
       "invalid_input",
-      `"${expression}" is not a cron expression: ${errors[0]?.message ?? "check its fields"}.`,
+      `"${truncate(expression, 60)}" is not a cron expression: ${errors[0]?.message ?? "check its fields"}.`,
     );
   }
-  const times = fields.hour
+  const times = distinct(fields.hour)
     .flatMap((hour) =>
-      fields.minute.flatMap((minute) =>
-        fields.second.map((second) => ((hour * 60 + minute) * 60 + second) * SECOND),
+      distinct(fields.minute).flatMap((minute) =>
+        distinct(fields.second).map((second) => ((hour * 60 + minute) * 60 + second) * SECOND),
       ),
     )
     .sort((a, b) => a - b);
@@ -70,6 +74,10 @@ export function cron(expression: string, timezone: string): Recurrence {
       return undefined;
     },
   };
+}
+
+function distinct(values: readonly number[]): number[] {
+  return [...new Set(values)];
 }
 
 function dayMatcher(atMidnight: string, weekdays: readonly (number | string)[]): (day: number) => boolean {
