@@ -1,4 +1,3 @@
-import { inspect } from "node:util";
 import fc from "fast-check";
 import { SECOND } from "../src/core/clock.ts";
 import { damaged } from "../test/fuzz/inputs.ts";
@@ -24,7 +23,7 @@ function brief(input: string): string {
     /(.{1,12}?)\1{20,}/gs,
     (run, piece) => `«${piece}×${run.length / piece.length}»`,
   );
-  return inspect(short.slice(0, 400));
+  return JSON.stringify(short.slice(0, 400));
 }
 
 /** Returns how many inputs were tried, and the shortest input for each kind of fault. */
@@ -37,7 +36,7 @@ function fuzz(target: Target, seed: number, ms: number): { tried: number; found:
   const end = performance.now() + ms;
   let tried = 0;
   for (let round = 0; performance.now() < end; round += 1) {
-    const [repeats, numRuns] = round % 2 ? [target.longest / 5, 30] : [3, 300];
+    const [repeats, numRuns] = round % 2 ? [target.longest / 5, 100] : [3, 200];
     for (const input of fc.sample(damaged(target.samples, repeats, target.longest), {
       seed: seed + round,
       numRuns,
@@ -57,12 +56,14 @@ function fuzz(target: Target, seed: number, ms: number): { tried: number; found:
 export default async function fuzzing(bench: Bench): Promise<void> {
   const seed = Number(process.env.SEED ?? 1) * 1_000_000;
   let [inputs, findings] = [0, 0];
-  for (const [name, target] of Object.entries(TARGETS)) {
+  const chosen = Object.entries(TARGETS).filter(([name]) => new RegExp(process.env.PARSER ?? "").test(name));
+  for (const [name, target] of chosen) {
     const { tried, found } = fuzz(target, seed, EACH * bench.scale);
-    for (const [fault, input] of found) console.log(`  ${name}: ${fault}\n    ${brief(input)}`);
+    bench.report(name, tried, "inputs");
+    for (const [fault, input] of found) console.log(`    ${fault}: ${brief(input)}`);
     [inputs, findings] = [inputs + tried, findings + found.size];
   }
-  bench.report("parsers", Object.keys(TARGETS).length, "");
+  bench.report("parsers", chosen.length, "");
   bench.report("inputs", inputs, "");
   bench.report("findings", findings, "", { atMost: 0 });
 }

@@ -1,7 +1,8 @@
 /** Valve's KeyValues, with its keys in lower case, since Steam reads them in any. */
 export type KeyValues = ReadonlyMap<string, string | KeyValues>;
 
-const TOKEN = /"((?:[^"\\]|\\.)*)"|([{}])|\/\/.*/g;
+/** A text that is never closed takes the rest, or each quote in it would be tried as another start. */
+const TOKEN = /"((?:[^"\\]|\\[\s\S])*)"?|([{}])|\/\/.*/g;
 const DEEPEST = 32;
 
 /** The block with this name, wherever it stands in the text. Undefined if there is none, or it is cut off. */
@@ -38,4 +39,10 @@ export function valueAt(block: KeyValues | undefined, ...path: string[]): string
     block,
   );
   return typeof found === "string" ? found : undefined;
+}
+
+/** Zero if it is missing or is no whole number. */
+export function wholeAt(block: KeyValues | undefined, ...path: string[]): number {
+  const digits = valueAt(block, ...path) ?? "";
+  return /^\d{1,12}$/.test(digits) ? Number(digits) : 0;
 }

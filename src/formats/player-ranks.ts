@@ -93,7 +93,7 @@ export function parseTimePlayed(text: string): number {
 }
 
 function isSet(flag: unknown): boolean {
-  return /^(true|-?[1-9]\d*)$/i.test(String(flag).trim());
+  return !isRecord(flag) && /^(true|-?[1-9]\d*)$/i.test(String(flag).trim());
 }
 
 function numberIn(value: unknown): number {

@@ -8,7 +8,7 @@ export interface ScriptFacts {
 
 const WORD = String.raw`"[^"\n]*"|'[^'\n]*'|[^\s"';&|]+`;
 const ASSIGNMENT = new RegExp(
-  String.raw`^\s*(?:export\s+|@?set\s+)?(?:"(\w+)=([^"\n]*)"|(\w+)=(${WORD}))`,
+  String.raw`^[ \t]*(?:export[ \t]+|@?set[ \t]+)?(?:"(\w+)=([^"\n]*)"|(\w+)=(${WORD}))`,
   "gim",
 );
 
@@ -28,7 +28,7 @@ function expand(word: string, variables: ReadonlyMap<string, string | undefined>
 
 /** Reads a shell script, a batch file or LinuxGSM's config, without running it. */
 export function readStartScript(script: string): ScriptFacts {
-  const text = script.replace(/^\s*(#|::|@?rem\b).*$/gim, "").replace(/[\\^`]\r?\n/g, " ");
+  const text = script.replace(/^[ \t]*(#|::|@?rem\b).*$/gim, "").replace(/[\\^`]\r?\n/g, " ");
   const variables = new Map<string, string | undefined>();
   for (const [, quotedName, quotedValue, name, value] of text.matchAll(ASSIGNMENT)) {
     variables.set((quotedName ?? name ?? "").toLowerCase(), expand(quotedValue ?? value ?? "", variables));

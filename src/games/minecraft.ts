@@ -5,7 +5,7 @@ import { type Ban, checkedId, Game, type Player, SAVE_TIMEOUT, type ServerInfo, 
 const NAME = /^[.*]?\w{1,20}$/;
 
 export function parseMinecraftList(text: string): { max: number; players: Player[] } {
-  const match = /(\d+)\D+(\d+) players online[:.]?(.*)/s.exec(text.replace(/§./g, ""));
+  const match = /(?<!\d)(\d{1,9})\D{1,40}(\d{1,9}) players online[:.]?(.*)/s.exec(text.replace(/§./g, ""));
   if (!match) throw unreadable("player list");
   const names = (match[3] ?? "").split(/[,\n]/).map((entry) => entry.replace(/^.*:/, "").trim());
   return { max: Number(match[2]), players: names.filter(Boolean).map((name) => ({ id: name, name })) };

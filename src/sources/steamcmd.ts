@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { type Clock, HOUR, MINUTE, SECOND } from "../core/clock.ts";
 import { complaintOf, type ProgramResult } from "../core/programs.ts";
 import { Refusal } from "../core/refusal.ts";
-import { findKeyValues, valueAt } from "../formats/key-values.ts";
+import { findKeyValues, valueAt, wholeAt } from "../formats/key-values.ts";
 import type { Files } from "../hosts/files.ts";
 import type { Toolbox } from "../hosts/toolbox.ts";
 
@@ -31,7 +31,7 @@ export async function installedBuild(files: Files): Promise<Installed | undefine
   const state = findKeyValues((await files.read(MANIFEST, 1024 * 1024))?.toString() ?? "", "AppState");
   const id = valueAt(state, "buildid") ?? "";
   if (!/^[1-9]\d*$/.test(id) || valueAt(state, "stateflags") !== FULLY_INSTALLED) return undefined;
-  const number = (key: string): number => Number(valueAt(state, key)) || 0;
+  const number = (key: string): number => wholeAt(state, key);
   const branch = valueAt(state, "userconfig", "betakey") || "public";
   return { id, branch, at: number("lastupdated") * SECOND, bytes: number("sizeondisk") };
 }
@@ -39,7 +39,7 @@ export async function installedBuild(files: Files): Promise<Installed | undefine
 export function parseAppInfo(output: string): SteamBuild | undefined {
   const branches = findKeyValues(output, "branches");
   const id = valueAt(branches, "public", "buildid") ?? "";
-  const at = Number(valueAt(branches, "public", "timeupdated")) * SECOND || undefined;
+  const at = wholeAt(branches, "public", "timeupdated") * SECOND || undefined;
   return /^[1-9]\d*$/.test(id) ? { id, at } : undefined;
 }
 

@@ -25,12 +25,15 @@ const GUARDED = [
 
 const scope = thisSuite();
 const routes: RouteOptions[] = [];
+let app: FastifyInstance;
 let garrison: Garrison;
 
 beforeAll(async () => {
   // Fastify's own hook sees a route however it was added.
-  const watch = (message: unknown) =>
-    (message as { fastify: FastifyInstance }).fastify.addHook("onRoute", (route) => void routes.push(route));
+  const watch = (message: unknown) => {
+    app = (message as { fastify: FastifyInstance }).fastify;
+    app.addHook("onRoute", (route) => void routes.push(route));
+  };
   subscribe("fastify.initialization", watch);
   garrison = await startGarrison({ servers: { main: (await gameInProcess({}, scope)).config } }, {}, scope);
   unsubscribe("fastify.initialization", watch);
@@ -104,9 +107,10 @@ test("all others refuse a member who is not staff", async () => {
 
 test("every route declares its guard, and one that needs a token refuses a call without it", async () => {
   const served = routes.filter(({ method }) => method !== "HEAD");
-  const guards = served.map(
-    ({ method, url, config }) => [`${method} ${url}`, config?.description?.guard] as const,
-  );
+  const guards = served.map(({ method, url }) => {
+    const declared = app.described.find((route) => route.method === method && route.path === url);
+    return [`${method} ${url}`, declared?.guard] as const;
+  });
   expect(Object.fromEntries(guards)).toMatchInlineSnapshot(`
     {
       "GET /healthz": "public",

@@ -31,7 +31,8 @@ export function parsedText<T>(
   complaint: string | ((text: string) => string),
 ): ValueType<T> {
   const complain = (text: string): string => (typeof complaint === "string" ? complaint : complaint(text));
-  const schema = z.string({ error: (issue) => complain(String(issue.input)) }).transform((text, context) => {
+  const shown = (input: unknown): string => (typeof input === "object" ? "…" : String(input));
+  const schema = z.string({ error: (issue) => complain(shown(issue.input)) }).transform((text, context) => {
     const value = read(text);
     if (value === undefined) context.addIssue({ code: "custom", message: complain(text) });
     return value ?? z.NEVER;

@@ -30,6 +30,9 @@ export class TomlSyntaxError extends Error {
   }
 }
 
+const DEEPEST = 32;
+const TOO_DEEP = `values may be nested up to ${DEEPEST} levels deep`;
+
 export function pathId(path: TomlPath): string {
   return JSON.stringify(path);
 }
@@ -45,6 +48,7 @@ export function parseToml(text: string): ParsedToml {
   const places = new Map<string, TomlPlace>();
 
   function put(path: TomlPath, value: TomlValue, node: TomlPlace["node"]): void {
+    if (path.length > DEEPEST) throw new TomlSyntaxError(TOO_DEEP, node.loc.start.line, undefined);
     // Arrays take numeric keys the same way, which is all that this walk needs of them.
     let parent = root;
     for (const [depth, key] of path.entries()) {
@@ -93,7 +97,7 @@ function parseProgram(text: string): AST.TOMLProgram {
   try {
     return parseTOML(text, { tomlVersion: "1.1" });
   } catch (error) {
-    if (error instanceof RangeError) throw new TomlSyntaxError("values are nested too deeply", 1, undefined);
+    if (error instanceof RangeError) throw new TomlSyntaxError(TOO_DEEP, 1, undefined);
     if (!(error instanceof ParseError)) throw error;
     const lines = text.split("\n").slice(0, error.lineNumber);
     const line = lines.at(-1) ?? "";

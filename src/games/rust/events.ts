@@ -65,7 +65,7 @@ const CHAT_ECHO = /^\[(?:Global|Team|Server|Cards|Local|Clan|ExternalDM|(?:\w+ )
 const CONNECTION = /^([\d.]{7,15}|\[?[\da-f:]+\]?):\d{1,5}\/(\d{17})\/(.*)$/s;
 const WOKE = /^(.*) joined \[\w+\/\d{17}\]$/;
 const BORN = /^(.*) with steamid (\d{17}) joined from ip (\S+):\d{1,5}$/;
-const NUMBER = String.raw`(-?\d+(?:\.\d+)?)`;
+const NUMBER = String.raw`(-?\d{1,9}(?:\.\d+)?)`;
 const KILLED = new RegExp(
   String.raw`^(.*?)\[(\d{17})\] was killed by (.+) at \(${NUMBER}, ${NUMBER}, ${NUMBER}\)$`,
 );

@@ -36,7 +36,7 @@ export interface RustInfo extends ServerInfo {
 
 /** `MM/dd/yyyy HH:mm:ss` in UTC. Before a world is loaded, the year is 1. */
 function parseSaveTime(text: string): Date | undefined {
-  const [month, day, year = 0, hour, minute, second] = text.split(/\D/).map(Number);
+  const [month, day, year = 0, hour, minute, second] = text.match(/\d{1,4}/g)?.map(Number) ?? [];
   const time =
     year >= 2013
       ? DateTime.fromObject({ year, month, day, hour, minute, second }, { zone: "utc" })

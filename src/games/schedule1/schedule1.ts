@@ -22,13 +22,16 @@ export function parseModPlayers(text: string): Player[] {
   return Array.from(rows, ([, name = ""]) => ({ id: name, name }));
 }
 
+function numbersIn(text: string | undefined, separator: string): number[] | undefined {
+  const parts = text?.split(separator, 3);
+  return parts?.every((part) => /^\d{1,9}$/.test(part.trim())) ? parts.map(Number) : undefined;
+}
+
 export function parseModInfo(text: string): ServerInfo {
   const field = (name: string): string | undefined => new RegExp(`^ *${name}: (.*)$`, "m").exec(text)?.[1];
-  const [players, maxPlayers] = field("Players")?.split("/").map(Number) ?? [];
-  if (!Number.isInteger(players)) throw unreadable("server information");
-  const uptimeSeconds = field("Uptime")
-    ?.split(":")
-    .reduce((total, part) => total * 60 + Number(part), 0);
+  const [players, maxPlayers] = numbersIn(field("Players"), "/") ?? [];
+  if (players === undefined) throw unreadable("server information");
+  const uptimeSeconds = numbersIn(field("Uptime"), ":")?.reduce((total, part) => total * 60 + part, 0);
   return { players, maxPlayers, hostname: field("Server Name"), uptimeSeconds };
 }
 

@@ -67,6 +67,7 @@ function recordsOf(text: string, name: string): { line: number; cells: string[] 
     relaxColumnCount: true,
     relaxQuotes: true,
     ltrim: true,
+    skipEmptyLines: true,
   };
   try {
     const records = parse(text, options) as unknown as { record: string[]; info: Info }[];

@@ -9,7 +9,8 @@ import type { GameEvents } from "../players/game-events.ts";
 const LARGEST_FILE = 4 * 1024 * 1024;
 
 export function parseAdminIds(usersCfg: string): Set<string> {
-  return new Set(usersCfg.match(/(?<=^[ \t]*(?:global\.)?(?:owner|moderator)id[ \t]+"?)\d{17}\b/gim));
+  const lines = usersCfg.matchAll(/^[ \t]*(?:global\.)?(?:owner|moderator)id[ \t]+"?(\d{17})\b/gim);
+  return new Set(Array.from(lines, ([, id = ""]) => id));
 }
 
 export function adminRefusalText(server: GameServer): string {
