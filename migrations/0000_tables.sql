@@ -125,7 +125,7 @@ CREATE TABLE "handled_requests" (
 CREATE TABLE "prompts" (
 	"id" text PRIMARY KEY NOT NULL,
 	"command" text NOT NULL,
-	"payload" jsonb NOT NULL,
+	"payload" json NOT NULL,
 	"actor_id" text NOT NULL,
 	"expires_at" timestamp (3) with time zone NOT NULL,
 	"answered_at" timestamp (3) with time zone
@@ -516,7 +516,7 @@ CREATE TABLE "schedule_cursors" (
 CREATE TABLE "setting_values" (
 	"owner" text NOT NULL,
 	"key" text NOT NULL,
-	"stored" jsonb NOT NULL,
+	"stored" json NOT NULL,
 	CONSTRAINT "setting_values_owner_key_pk" PRIMARY KEY("owner","key")
 );
 --> statement-breakpoint

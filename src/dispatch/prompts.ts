@@ -39,19 +39,18 @@ export class Prompts {
     const { db, clock } = this.deps;
     return {
       async keep(state) {
-        // As text, because jsonb takes no NUL and reorders keys.
         const json = JSON.stringify(state);
         const id = createHash("sha256").update(`${actor.id}:${json}`).digest("base64url").slice(0, 16);
         const expiresAt = later(clock.now(), PAGES_LIFE);
         await db
           .insert(prompts)
-          .values({ id, command: STATE, payload: { json }, actorId: actor.id, expiresAt })
+          .values({ id, command: STATE, payload: { state }, actorId: actor.id, expiresAt })
           .onConflictDoUpdate({ target: prompts.id, set: { expiresAt } });
         return id;
       },
-      recall: async (id) => {
+      recall: async <State>(id: string): Promise<State> => {
         const { command, actorId, payload } = await this.find(id);
-        if (command === STATE && actorId === actor.id) return JSON.parse((payload as { json: string }).json);
+        if (command === STATE && actorId === actor.id) return (payload as { state: State }).state;
         throw new Refusal("forbidden", "These buttons are another person's. Run the command yourself.");
       },
     };

@@ -1,4 +1,4 @@
-import { jsonb, pgTable, text } from "drizzle-orm/pg-core";
+import { json, pgTable, text } from "drizzle-orm/pg-core";
 import { instant } from "./columns.ts";
 
 /** Requests that changed something, so that a repeat of one does nothing. */
@@ -11,8 +11,8 @@ export const handledRequests = pgTable("handled_requests", {
 export const prompts = pgTable("prompts", {
   id: text().primaryKey(),
   command: text().notNull(),
-  /** A preview's plan, or the options of a paged command. */
-  payload: jsonb().notNull(),
+  /** A preview's plan, or the options of a paged command. Not jsonb, which takes no NUL and reorders keys. */
+  payload: json().notNull(),
   actorId: text().notNull(),
   expiresAt: instant().notNull(),
   answeredAt: instant(),

@@ -1,4 +1,4 @@
-import { jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
+import { json, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
 
 /** What was chosen on settings pages. A setting that is at its default has no row. */
 export const settingValues = pgTable(
@@ -8,7 +8,7 @@ export const settingValues = pgTable(
     owner: text().notNull(),
     key: text().notNull(),
     /** Wrapped, because the driver reads a bare JSON string such as "1" as the number. */
-    stored: jsonb().$type<{ readonly value: unknown }>().notNull(),
+    stored: json().$type<{ readonly value: unknown }>().notNull(),
   },
   (row) => [primaryKey({ columns: [row.owner, row.key] })],
 );
