@@ -16,7 +16,7 @@ test("with no config, the demo runs piped commands to their end, says how to go 
   const { code, stdout } = await spawnCli(
     { folder, variables },
     [],
-    "/players\n/restart now in:1 reason:a test\nconfirm\n",
+    "/players\n/restart now in:3 reason:a test\nconfirm\n",
   ).ended;
   expect(stdout).toContain("npm start -- init");
   expect(stdout).toMatch(
