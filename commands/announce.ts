@@ -1,13 +1,15 @@
 import { Refusal } from "../src/core/refusal.ts";
+import { code, inline } from "../src/discord/markdown.ts";
 import { command, group, previewed } from "../src/dispatch/command.ts";
 import { matching, option } from "../src/dispatch/option.ts";
-import { singleLine, storable } from "../src/formats/text.ts";
+import { singleLine, storable, truncate } from "../src/formats/text.ts";
 import { SEPARATOR } from "../src/services/announcements/announcement.ts";
 import { TARGETS } from "../src/services/announcements/draft.ts";
 import { WHEN_EXAMPLES } from "../src/services/announcements/when.ts";
 import { colorOption, imageOption, wordsOption } from "./options/appearance.ts";
 import { numberedOption } from "./options/numbered.ts";
 import { announcementList, announcementView, nextRuns, whereTo } from "./views/announcements.ts";
+import { previewOf } from "./views/preview.ts";
 
 const permission = "announce.manage";
 
@@ -48,7 +50,7 @@ const create = command({
   permission,
   options: { message, when, ...details },
   run: async ({ actor, args }, { announcements }) =>
-    announcementView(" is scheduled", await announcements.create(actor, args)),
+    announcementView(await announcements.create(actor, args), "is scheduled"),
 });
 
 const edit = command({
@@ -65,7 +67,7 @@ const edit = command({
     if (ping === true && !draft.role)
       throw new Refusal("invalid_input", "Choose the role to ping, with role.");
     const role = ping === false ? null : draft.role;
-    return announcementView(" is changed", await announcements.edit(actor, id, { ...draft, role }));
+    return announcementView(await announcements.edit(actor, id, { ...draft, role }), "is changed");
   },
 });
 
@@ -89,7 +91,7 @@ const show = command({
   effect: "reads",
   options: { id },
   run: async ({ actor, args }, { announcementRegister }) =>
-    announcementView("", await announcementRegister.show(actor, args.id)),
+    announcementView(await announcementRegister.show(actor, args.id)),
 });
 
 const pause = command({
@@ -129,10 +131,16 @@ const remove = previewed({
   description: "Delete an announcement. What it has posted stays",
   permission,
   options: { id },
-  preview: async ({ actor, args }, { announcementRegister }) => ({
-    plan: args.id,
-    message: announcementView(": delete it?", await announcementRegister.show(actor, args.id)),
-  }),
+  async preview({ actor, args }, { announcementRegister }) {
+    const shown = await announcementRegister.show(actor, args.id);
+    const { title, messages, when: times } = shown.announcement;
+    const lines = [
+      inline(truncate(title ?? messages[0] ?? "", 300)),
+      `${code(times)} to ${whereTo(shown)}`,
+      "What it has posted stays.",
+    ];
+    return { plan: args.id, message: previewOf(`Delete announcement ${args.id}?`, lines) };
+  },
   async confirm({ actor, plan }, { announcements }) {
     await announcements.delete(actor, plan);
     return { content: `Announcement ${plan} is deleted.` };
@@ -141,6 +149,6 @@ const remove = previewed({
 
 export const announce = group({
   name: "announce",
-  description: "Scheduled announcements",
+  description: "Schedule announcements for Discord and game chat",
   subcommands: [create, list, show, edit, pause, resume, send, remove],
 });

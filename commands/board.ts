@@ -1,6 +1,4 @@
-import { pageOf } from "../src/core/page.ts";
 import { inline, literal } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { command, group, previewed } from "../src/dispatch/command.ts";
 import { matching, option } from "../src/dispatch/option.ts";
 import { listSome, plural, singleLine, truncate } from "../src/formats/text.ts";
@@ -9,22 +7,23 @@ import { METRIC_CHOICES } from "../src/services/charts/chart.ts";
 import { STATS } from "../src/services/leaderboards/tallies.ts";
 import { colorOption, imageOption, wordsOption } from "./options/appearance.ts";
 import { numberedOption } from "./options/numbered.ts";
+import { listPage } from "./views/lists.ts";
+import { previewOf } from "./views/preview.ts";
 
 const permission = "board.manage";
 
-function label({ id, kind, title, servers }: Board): string {
-  const about =
-    title ??
-    listSome(
-      servers.map((each) => each.id),
-      3,
-    );
+function label({ id, kind, title, servers }: Board, serverName: (id: string) => string): string {
+  const names = servers.map((each) => serverName(each.id));
+  const about = title ?? listSome(names, 3);
   return singleLine([id, kind, truncate(about, 70)].filter(Boolean).join(" · "));
 }
 
-const id = numberedOption("Which board", async ({ actor, typed }, { boards }) =>
+const id = numberedOption("Which board", async ({ actor, typed }, { boards, serverName }) =>
   matching(
-    (await boards.list(actor)).map(({ board }) => ({ name: label(board), value: String(board.id) })),
+    (await boards.list(actor)).map(({ board }) => ({
+      name: label(board, serverName),
+      value: String(board.id),
+    })),
     typed,
   ),
 );
@@ -88,13 +87,10 @@ const remove = previewed({
   description: "Delete a board and its message",
   permission,
   options: { id },
-  async preview({ actor, args }, { boards }) {
+  async preview({ actor, args }, { boards, serverName }) {
     const board = await boards.find(actor, args.id);
-    const description = `${inline(label(board))}\nIts message in <#${board.channelId}> is deleted too.`;
-    return {
-      plan: board.id,
-      message: { embeds: [{ title: `Delete board ${board.id}?`, description, color: COLORS.warning }] },
-    };
+    const lines = [inline(label(board, serverName)), `Its message in <#${board.channelId}> is deleted too.`];
+    return { plan: board.id, message: previewOf(`Delete board ${board.id}?`, lines) };
   },
   async confirm({ actor, plan }, { boards }) {
     await boards.delete(actor, plan);
@@ -109,19 +105,21 @@ const list = command({
   effect: "reads",
   paged: true,
   options: {},
-  async run({ actor, page: wanted }, { boards }) {
-    const page = pageOf(await boards.list(actor), wanted, 10);
-    const lines = page.items.map(
+  async run({ actor, page }, { boards, serverName }) {
+    const items = (await boards.list(actor)).map(
       ({ board, pausedBy }) =>
-        `${inline(label(board))} in <#${board.channelId}>${pausedBy ? `\n⏸️ Paused. ${literal(pausedBy)}` : ""}`,
+        `${inline(label(board, serverName))} in <#${board.channelId}>${pausedBy ? `\n⏸️ Paused. ${literal(pausedBy)}` : ""}`,
     );
-    const description = lines.join("\n") || "Make one with /board create.";
-    return { embeds: [{ title: plural(page.total, "board"), description, color: COLORS.neutral }], page };
+    const empty = "There are none. /board create makes one.";
+    return listPage(
+      { title: plural(items.length, "board"), items, lineOf: String, empty, perPage: 10 },
+      page,
+    );
   },
 });
 
 export const board = group({
   name: "board",
-  description: "Messages that keep themselves current",
+  description: "Post messages that keep themselves current",
   subcommands: [create, list, edit, resend, remove],
 });

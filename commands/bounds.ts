@@ -105,6 +105,6 @@ const clear = command({
 
 export const bounds = group({
   name: "bounds",
-  description: "How far monuments reach",
+  description: "Say how far monuments reach",
   subcommands: [list, set, rotate, clear],
 });

@@ -77,7 +77,7 @@ const reload = command({
 
 export const event = group({
   name: "event",
-  description: "Stories with choices that pay in game",
+  description: "Run stories with choices that pay in game",
   subcommands: [list, start, stop, reload],
 });
 

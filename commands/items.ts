@@ -27,7 +27,7 @@ function shown(stacks: readonly Stack[]): string {
 
 const show = command({
   name: "show",
-  description: "See what a player can claim",
+  description: "Show what a player can claim",
   permission: "items.view",
   effect: "reads",
   paged: true,
@@ -101,6 +101,6 @@ const importList = command({
 
 export const items = group({
   name: "items",
-  description: "Players' lockers, deliveries and the item list",
+  description: "Manage lockers, deliveries and the item list",
   subcommands: [show, take, deliveries, settle, importList],
 });

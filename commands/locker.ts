@@ -14,7 +14,7 @@ const ENDINGS = [
 
 const list = command({
   name: "list",
-  description: "See the items that you can claim",
+  description: "List the items that you can claim",
   permission: "public",
   private: true,
   effect: "reads",
@@ -73,6 +73,6 @@ const claim = command({
 
 export const locker = group({
   name: "locker",
-  description: "The items, kits and perks that are waiting for you",
+  description: "See and claim your items, kits and perks",
   subcommands: [list, claim],
 });

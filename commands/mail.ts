@@ -102,6 +102,6 @@ const blocks = [true, false].map((blocked) =>
 
 export const mail = group({
   name: "mail",
-  description: "Private letters between linked players",
+  description: "Write to other linked players, and read your mail",
   subcommands: [send, ...boxes, unread, clear, ...blocks],
 });

@@ -72,6 +72,6 @@ const map = command({
 
 export const monuments = group({
   name: "monuments",
-  description: "The monuments of a Rust map",
+  description: "Find the monuments of a Rust map",
   subcommands: [list, closest, map],
 });

@@ -1,12 +1,12 @@
 import { inline, literal, stamp } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { action, command, group, previewed } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { formatDuration } from "../src/formats/duration.ts";
-import { truncate } from "../src/formats/text.ts";
+import { plural, truncate } from "../src/formats/text.ts";
 import { CANCEL_OPERATION } from "../src/orchestrator/changeover/changeover.ts";
 import type { Entry } from "../src/services/history/history.ts";
-import { previewOf } from "./views/changeover.ts";
+import { listView } from "./views/lists.ts";
+import { previewOf } from "./views/preview.ts";
 import { begunReply } from "./views/results.ts";
 
 const id = option.integer("Its number", { min: 1, max: Number.MAX_SAFE_INTEGER });
@@ -19,15 +19,14 @@ function lineOf({ id, headline, startedAt, finishedAt, status, restored, result 
 
 const list = command({
   name: "list",
-  description: "Show restarts, updates, wipes and backups, the latest first",
+  description: "List restarts, updates, wipes and backups, newest first",
   permission: "operations.view",
   effect: "reads",
   paged: true,
   options: { server: option.server({ all: true }).optional() },
   async run({ actor, args, page: wanted }, { operationHistory }) {
     const page = await operationHistory.list(actor, args.server, wanted);
-    const description = page.items.map(lineOf).join("\n") || "None has run yet.";
-    return { embeds: [{ title: "Operations", description, color: COLORS.neutral }], page };
+    return listView(page, { title: plural(page.total, "operation"), lineOf });
   },
 });
 
@@ -72,6 +71,6 @@ export const cancelOperationButton = action({
 
 export const operations = group({
   name: "operations",
-  description: "The history of operations",
+  description: "See, retry and cancel restarts, updates, wipes and backups",
   subcommands: [list, show, retry, cancel],
 });

@@ -105,6 +105,6 @@ const reset = previewed({
 
 export const patrol = group({
   name: "patrol",
-  description: "The signals of SimplePatrolSignal",
+  description: "Manage the signals of SimplePatrolSignal",
   subcommands: [tiers, give, reset],
 });

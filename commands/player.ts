@@ -1,11 +1,12 @@
 import { inline } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { command, group, previewed } from "../src/dispatch/command.ts";
 import { plural } from "../src/formats/text.ts";
 import { playerWords } from "../src/services/cases/case-card.ts";
 import type { Erasure } from "../src/services/players/privacy.ts";
 import { playerOption } from "./options/player.ts";
 import { chatLineWords } from "./views/chat.ts";
+import { listView } from "./views/lists.ts";
+import { previewOf } from "./views/preview.ts";
 
 const options = { player: playerOption() };
 
@@ -16,20 +17,12 @@ const chat = command({
   effect: "reads",
   paged: true,
   options,
-  async run({ actor, args, page: wanted }, { profiles }) {
+  async run({ actor, args, page: wanted }, { profiles, serverName }) {
     const { player, page } = await profiles.chat(actor, args.player, wanted);
-    const description =
-      page.items.map((line) => chatLineWords(line, 128)).join("\n") || "Nothing is on record.";
-    return {
-      embeds: [
-        {
-          title: `${inline(player.name)}: ${plural(page.total, "line")}`,
-          description,
-          color: COLORS.neutral,
-        },
-      ],
-      page,
-    };
+    return listView(page, {
+      title: `${plural(page.total, "chat line")} of ${inline(player.name)}`,
+      lineOf: (line) => chatLineWords(line, serverName(line.server), 128),
+    });
   },
 });
 
@@ -70,12 +63,7 @@ const erase = previewed({
       `Kept: ${kept.filter(Boolean).join(", ")}.`,
       "If they play again, or are playing now, they are recorded anew.",
     ];
-    return {
-      plan: player.id,
-      message: {
-        embeds: [{ title: "Erase this player?", description: lines.join("\n"), color: COLORS.warning }],
-      },
-    };
+    return { plan: player.id, message: previewOf("Erase this player?", lines) };
   },
   async confirm({ actor, plan }, { privacy }) {
     await privacy.erase(actor, plan);
@@ -95,6 +83,6 @@ const unlink = command({
 
 export const player = group({
   name: "player",
-  description: "What is stored about one player",
+  description: "Read, export and erase what is stored about a player",
   subcommands: [chat, exportData, erase, unlink],
 });

@@ -1,10 +1,10 @@
 import { inline } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { command } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { formatDuration } from "../src/formats/duration.ts";
 import { truncate } from "../src/formats/text.ts";
 import { playerCount } from "../src/services/servers/status-words.ts";
+import { listView } from "./views/lists.ts";
 
 export const players = command({
   name: "players",
@@ -23,9 +23,6 @@ export const players = command({
       server: inline(server.name),
       players: playerCount(page.total, words),
     });
-    return {
-      embeds: [{ title, description: lines.join("\n") || words("playersNone"), color: COLORS.neutral }],
-      page,
-    };
+    return listView({ ...page, items: lines }, { title, lineOf: String, empty: words("playersNone") });
   },
 });

@@ -1,14 +1,16 @@
-import { pageOf } from "../src/core/page.ts";
 import { inline, stamp, who } from "../src/discord/markdown.ts";
-import { COLORS, type Message } from "../src/discord/message.ts";
+import type { Message } from "../src/discord/message.ts";
 import { action, command, group, previewed } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import type { GameServer } from "../src/fleet/game-server.ts";
 import { truncate } from "../src/formats/text.ts";
 import { CANCEL_RESTART } from "../src/orchestrator/power-workflows.ts";
 import type { RestartStatus } from "../src/services/restarts/restarts.ts";
+import { delayOption } from "./options/wipe.ts";
 import { whenWords } from "./views/changeover.ts";
 import { limitLines } from "./views/limits.ts";
+import { listPage } from "./views/lists.ts";
+import { previewOf } from "./views/preview.ts";
 import { begunReply, playersOnline } from "./views/results.ts";
 
 const now = previewed({
@@ -17,9 +19,7 @@ const now = previewed({
   permission: "restart.start",
   options: {
     server: option.server().optional(),
-    in: option
-      .text("A delay such as 90, 5m or 1h 2m 3s, or a clock time such as 4:30", { max: 40 })
-      .optional(),
+    in: delayOption,
     reason: option.text("What players are told").optional(),
     force: option.boolean("Restart it even if it cannot be saved").optional(),
   },
@@ -28,19 +28,12 @@ const now = previewed({
     const back = server.host?.supervisor ? "start it again" : "wait for whatever starts it";
     const lines = [
       `${whenWords(plan.moment)}, Garrison will save the world, kick ${playersOnline(players)}, stop the game and ${back}.`,
-      ...(server.config.restart.skipWhenEmpty ? ["If nobody is playing, the countdown is skipped."] : []),
+      server.config.restart.skipWhenEmpty && "If nobody is playing, the countdown is skipped.",
       ...limitLines(server, "goingBack"),
-      ...(plan.reason ? [`Reason: ${inline(plan.reason)}`] : []),
-      ...(plan.force
-        ? ["**If the save fails, it restarts anyway, and play since the last save is lost.**"]
-        : []),
+      plan.reason && `Reason: ${inline(plan.reason)}`,
+      plan.force && "**If the save fails, it restarts anyway, and play since the last save is lost.**",
     ];
-    const embed = {
-      title: `Restart ${inline(server.name)}?`,
-      description: lines.join("\n"),
-      color: COLORS.warning,
-    };
-    return { plan, message: { embeds: [embed] } };
+    return { plan, message: previewOf(`Restart ${server.name}?`, lines) };
   },
   async confirm({ actor, plan }, { restarts }) {
     const begun = await restarts.begin(actor, plan);
@@ -89,12 +82,11 @@ const status = command({
   effect: "reads",
   paged: true,
   options: { server: option.server({ all: true }).optional() },
-  async run({ actor, args, page: wanted }, { restarts }) {
-    const page = pageOf(await restarts.status(actor, args.server), wanted, 12);
-    const lines = page.items.map(
-      (each) => `**${inline(truncate(each.server.name, 50))}** ${statusWords(each)}`,
-    );
-    return { embeds: [{ title: "Restarts", description: lines.join("\n"), color: COLORS.neutral }], page };
+  async run({ actor, args, page }, { restarts }) {
+    const items = await restarts.status(actor, args.server);
+    const lineOf = (each: RestartStatus): string =>
+      `**${inline(truncate(each.server.name, 50))}** ${statusWords(each)}`;
+    return listPage({ title: "Restarts", items, lineOf, perPage: 12 }, page);
   },
 });
 

@@ -8,13 +8,10 @@ import type { Profile } from "../src/services/players/profiles.ts";
 import { playerOption } from "./options/player.ts";
 import { chatLineWords } from "./views/chat.ts";
 
-function fieldsOf({
-  history,
-  earlierNames,
-  sharing,
-  addresses = [],
-  chat,
-}: Profile): { name: string; value: string }[] {
+function fieldsOf(
+  { history, earlierNames, sharing, addresses = [], chat }: Profile,
+  serverName: (id: string) => string,
+): { name: string; value: string }[] {
   const others = sharing
     .toSorted((a, b) => Number(b.banned) - Number(a.banned))
     .map(
@@ -32,7 +29,10 @@ function fieldsOf({
     casesField(history),
     { name: "Shared an address with", value: listSome(others, 8) },
     { name: "Addresses", value: listSome(addresses.map(code), 10) },
-    { name: "Latest chat", value: chat.map((line) => chatLineWords(line, 80)).join("\n") },
+    {
+      name: "Latest chat",
+      value: chat.map((line) => chatLineWords(line, serverName(line.server), 80)).join("\n"),
+    },
   ].filter(({ value }) => value !== "");
 }
 
@@ -42,7 +42,7 @@ export const whois = command({
   permission: "moderation.whois",
   effect: "reads",
   options: { player: playerOption("A name, a Steam id, a profile URL or a linked member's @mention") },
-  async run({ actor, args }, { profiles }) {
+  async run({ actor, args }, { profiles, serverName }) {
     const profile = await profiles.of(actor, args.player);
     const { player, history, playingOn, banned, muted, discordId } = profile;
     const lines = [
@@ -53,7 +53,9 @@ export const whois = command({
     ];
     const description = lines.filter(Boolean).join("\n");
     return {
-      embeds: [{ description, fields: fieldsOf(profile), color: banned ? COLORS.bad : COLORS.neutral }],
+      embeds: [
+        { description, fields: fieldsOf(profile, serverName), color: banned ? COLORS.bad : COLORS.neutral },
+      ],
     };
   },
 });

@@ -3,7 +3,7 @@ import { option } from "../src/dispatch/option.ts";
 
 export const wording = command({
   name: "wording",
-  description: "Download every text that players read, to translate or reword it",
+  description: "Get every text that players read, to translate or reword it",
   permission: "wording.view",
   effect: "reads",
   options: { language: option.text("A code such as de or pt-BR", { max: 20 }).optional() },

@@ -93,7 +93,7 @@ const reset = previewed({
 const exportFile = command({
   ...viewing,
   name: "export",
-  description: "Download the triggers as the plugin's own file",
+  description: "Get the triggers as the plugin's own file",
   options: { kind, server },
   async run({ actor, args }, { trains }) {
     const file = await trains.export(actor, args);
@@ -136,6 +136,6 @@ const carry = command({
 
 export const trains = group({
   name: "trains",
-  description: "The triggers that drive Automated Workcarts' trains",
+  description: "Manage the triggers that drive Automated Workcarts' trains",
   subcommands: [list, show, map, trace, ...editing, respawn, reset, exportFile, importFile, carry],
 });

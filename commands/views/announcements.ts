@@ -9,7 +9,7 @@ export function whereTo({
   server,
 }: Planned): string {
   const name = id === null ? "all servers" : inline(truncate(server?.name ?? id, 50));
-  const ping = roleId === null ? "" : `, pinging <@&${roleId}>`;
+  const ping = roleId === null ? "" : ` (pinging <@&${roleId}>)`;
   return [channelId && `<#${channelId}>${ping}`, inGame && `the chat of ${name}`]
     .filter(Boolean)
     .join(" and ");
@@ -22,7 +22,7 @@ export function nextRuns({ announcement, runs, relative }: Planned, most = runs.
 }
 
 /** The settings, and under them the next message as members will see it. */
-export function announcementView(heading: string, shown: Shown): Message {
+export function announcementView(shown: Shown, news = ""): Message {
   const { id, when, timezone, messages, sent } = shown.announcement;
   const room = Math.floor(1000 / messages.length) - 8;
   const rotation = messages.map((text, index) => {
@@ -30,7 +30,7 @@ export function announcementView(heading: string, shown: Shown): Message {
     return index === sent % messages.length ? `${line} ◀` : line;
   });
   const settings: Embed = {
-    title: `Announcement ${id}${heading}`,
+    title: `Announcement ${id} ${news}`.trim(),
     color: shown.announcement.paused ? COLORS.muted : COLORS.good,
     fields: [
       { name: "When", value: `${code(when)} (${inline(timezone)})`, inline: true },
@@ -46,7 +46,7 @@ export function announcementView(heading: string, shown: Shown): Message {
 export function announcementList({ items, total }: Page<Planned>): Embed {
   return {
     title: plural(total, "announcement"),
-    description: total === 0 ? "Make one with /announce create." : undefined,
+    description: total === 0 ? "There are none. /announce create makes one." : undefined,
     color: COLORS.neutral,
     fields: items.map((planned) => {
       const { id, when, title, messages } = planned.announcement;

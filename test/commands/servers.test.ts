@@ -94,7 +94,7 @@ describe("/say", () => {
     expect({ callback, ephemeral: message.ephemeral }).toEqual({ callback: 5, ephemeral: true });
     expect(main.commands()).toContain("say Back <\u200Bb\u200B>soon<\u200B/b\u200B> quit");
     expect((await discord.command(ADMIN, "audit", { user: MODERATOR.id })).text).toMatch(
-      /✅ .*moderator.*server\.say\*\* on main/,
+      /✅ .*moderator.*server\.say\*\* on EU Main/,
     );
   });
 

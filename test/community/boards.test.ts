@@ -243,6 +243,6 @@ test("options that do not fit are refused, and staff touch only their own server
   );
   expect(await discord.complete(MODERATOR, "board edit", { id: "" })).toEqual([]);
   expect(await discord.complete(ADMIN, "board edit", { id: `${id} ·` })).toEqual([
-    { name: `${id} · status · main`, value: id },
+    { name: `${id} · status · EU Main`, value: id },
   ]);
 });
