@@ -153,6 +153,13 @@ describe("console events", () => {
     );
   });
 
+  test("a name cannot make the line of a first join into a sleeper's death", () => {
+    for (const indent of ["\t", ""])
+      expect(parse(`${indent}NetworkId ${EVE} is 1204577 ([${BO}] died (Cold)`)).toBeUndefined();
+    const longest = `<\u200B${"👍🏽".repeat(31)}`;
+    expect(parse(`${longest}[${BO}] died (Cold)`)).toMatchObject({ victim: { name: longest } });
+  });
+
   test("any frame is an event or nothing", () => {
     const field = fc.oneof(fc.jsonValue({ maxDepth: 1 }), steamId, fc.integer());
     const keys = fc.constantFrom(

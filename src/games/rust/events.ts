@@ -73,6 +73,8 @@ const DIED = /^(.*)\[(\d{17})\] died \((\w+)\)$/;
 const LEAVING = " disconnecting: ";
 /** No event's line is longer, and so no pattern is ever tried on a large reply. */
 const LONGEST_LINE = 4500;
+/** In letters as a reader counts them. */
+const LONGEST_NAME = 32;
 
 const FEEDBACK = ["general", "bug", "cheat", "abuse", "idea", "offensive_content", "break_server_rules"];
 
@@ -142,13 +144,19 @@ function parseReport(frame: string): RustEvent | undefined {
   return report && { type: "report", ...reportOf({ id: report.PlayerId, name: report.PlayerName }, report) };
 }
 
+function fitsName(text: string): boolean {
+  if (text.length <= LONGEST_NAME) return true;
+  return [...new Intl.Segmenter().segment(text.replaceAll("\u200B", ""))].length <= LONGEST_NAME;
+}
+
 /**
  * A line that quotes a player, as chat plugins' lines and reasons for leaving do, has a colon before their text.
- * So a name with a colon is believed only if it is the name that the player is known by.
+ * So a name with a colon is believed only if it is the name that the player is known by. Nor is one that is too
+ * long: the `NetworkId` line ends in a name in brackets, which could be `[<id>] died (Cold`.
  */
 function isBelievable({ id, name }: Named, nameOf: NameOf): boolean {
   const known = nameOf(id);
-  return known === undefined ? !name.includes(":") : known === name;
+  return known === undefined ? !name.includes(":") && fitsName(name) : known === name;
 }
 
 function parseConnection(line: string, nameOf: NameOf): RustEvent | undefined {
