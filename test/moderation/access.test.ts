@@ -113,6 +113,8 @@ test("staff cannot act on higher staff, nor lift their own ban", async () => {
   ]);
   const ban = { ...why, duration: "1h" };
   expect(await world.run(MODERATOR, "ban", { player: admin, ...ban })).toContain("higher staff");
+  const list = { name: "bans.csv", data: `${admin}\n${newId()}` };
+  expect(await world.run(CLERK, "bans import", { file: list })).toMatch(/1 ban, .*1 staff/s);
   expect(await world.run(ADMIN, "warn", { player: owner, ...why })).toContain("higher staff");
   expect(await world.run(ADMIN, "ban", { player: moderator, ...ban })).toContain("confirmed");
   expect(await world.run(MODERATOR, "unban", { player: moderator })).toContain("for yourself");

@@ -78,7 +78,7 @@ export async function community(options: Options = {}, scope: Scope = thisTest) 
     {
       staff: {
         clerk: { roles: [CLERK_ROLE], servers: ["main"], allow: ["*"] },
-        admin: { roles: [ROLES.admin], allow: ["*"] },
+        admin: { roles: [ROLES.admin], allow: ["*"], rank: 1 },
         moderator: {
           roles: [ROLES.moderator],
           servers: ["main"],

@@ -69,30 +69,29 @@ export class Authority {
 
   /** Staff are known as players by their link. `favour` is for what nobody may do for themselves. */
   async requireSenior(actor: Actor, player: Named, favour: boolean): Promise<void> {
-    const { links, members } = this.deps;
-    const link = actor.owner ? undefined : await links.of(player.id);
+    const link = actor.owner ? undefined : await this.deps.links.of(player.id);
     if (!link) return;
     if (link.discordId === actor.id) {
       if (favour) throw new Refusal("forbidden", "You cannot do this for yourself. Ask other staff.");
       return;
     }
-    const roles = (await members.rolesOf(link.discordId)) ?? link.roles;
-    if ((await this.seniorsAmong(actor, [{ ...link, roles }])).size > 0)
+    if ((await this.seniorsAmong(actor, [link])).size > 0)
       throw new Refusal("forbidden", `${player.name} is higher staff than you. Ask the owner.`);
   }
 
-  /** The ids of those linked players who stand above the actor, by the roles that their links hold. */
+  /** The ids of those linked players who stand above the actor, by the roles that they have now. */
   async seniorsAmong(actor: Actor, linked: readonly Link[]): Promise<Set<string>> {
     if (actor.owner || linked.length === 0) return new Set();
     const { config, members } = this.deps;
     const ownerId = await members.ownerId();
-    const isSenior = ({ discordId: id, roles }: Link): boolean =>
-      id === ownerId ||
-      outranks(
-        groupsOf({ kind: "discord", id, name: id, roles }, config.staff),
-        groupsOf(actor, config.staff),
-      );
-    return new Set(linked.filter(isSenior).map(({ playerId }) => playerId));
+    const own = groupsOf(actor, config.staff);
+    const seniors = new Set<string>();
+    for (const { discordId: id, playerId, roles: lastSeen } of linked) {
+      const roles = (await members.rolesOf(id)) ?? lastSeen;
+      if (id === ownerId || outranks(groupsOf({ kind: "discord", id, name: id, roles }, config.staff), own))
+        seniors.add(playerId);
+    }
+    return seniors;
   }
 
   requireTerm(actor: Actor, kind: SanctionKind, servers: readonly GameServer[], term: Term): void {
