@@ -137,13 +137,8 @@ test.each([
 
 test("a report's buttons and forms check whoever uses them, when they do", async () => {
   const { discord, second } = world;
-  report(
-    second.game,
-    await world.enter("Witness", second.game),
-    { id: newId(), name: "Flyer" },
-    "flying",
-    "",
-  );
+  const target = { id: newId(), name: "Flyer" };
+  report(second.game, await world.enter("Witness", second.game), target, "flying", "");
   const card = await eventually(
     () => discord.messagesIn(CHANNELS.staffLog).find(({ text }) => text.includes("Flyer")) ?? expect.fail(),
   );
@@ -157,5 +152,8 @@ test("a report's buttons and forms check whoever uses them, when they do", async
   const { modal } = await discord.press(ADMIN, card, "Ban");
   expect((await discord.submit(demoted, modal, why, card)).text).toContain("You need the permission");
   expect((await discord.submit(MODERATOR, modal, why, card)).text).toContain("on second");
+  await world.link(ADMIN, target.id);
+  for (const label of ["Claim", "Dismiss", "Warn"])
+    expect((await discord.press(ADMIN, card, label)).text).toContain("is about you");
   expect(card.text).toContain("Open.");
 });

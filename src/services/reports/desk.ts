@@ -131,6 +131,9 @@ export class ReportDesk {
     const server = report && fleet.find(report.server);
     if (!report || !server) throw new Refusal("not_found", `There is no report ${id}. See /reports list.`);
     await access.require(actor, PERMISSION, server);
+    const own = and(eq(links.discordId, actor.id), eq(links.playerId, report.targetId ?? ""));
+    if (!actor.owner && (await db.$count(links, own)) > 0)
+      throw new Refusal("forbidden", `Report ${id} is about you. Other staff will deal with it.`);
     return { report, server };
   }
 
