@@ -152,7 +152,7 @@ describe("chat", () => {
     );
   });
 
-  test("what was said while Garrison was away is stored once, and neither relayed nor acted on", async () => {
+  test("what was said while Garrison was away is stored once and not relayed, and a code goes to who typed it first", async () => {
     const { discord, main, services } = world;
     const [player, erased, member] = [
       await world.enter("Chatty"),
@@ -167,6 +167,7 @@ describe("chat", () => {
     const code = await codeFor(member);
     await world.whileAway("main", () => {
       for (const text of ["unheard", code, "unheard"]) chat(main.game, text, player);
+      chat(main.game, code, erased);
     });
     await eventually(async () =>
       expect(await stored(player)).toEqual(["twice", "twice", "unheard", "unheard"]),
@@ -174,7 +175,8 @@ describe("chat", () => {
     chat(main.game, "back again", player);
     await eventually(() => expect(discord.textIn(CHANNELS.chat)).toContain("back again"));
     expect(discord.textIn(CHANNELS.chat)).not.toContain("unheard");
-    expect([await stored(erased), await services.links.of(player.id)]).toEqual([[], undefined]);
+    expect(await stored(erased)).toEqual([]);
+    await eventually(async () => expect(await services.links.steamIdOf(member.id)).toBe(player.id));
   });
 
   test("Discord is heard only where the owner asked, and not from bots or the muted", async () => {

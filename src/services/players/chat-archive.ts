@@ -5,7 +5,7 @@ import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { isCutOff } from "../../games/game.ts";
 import { type Chatted, parseChatHistory } from "../../games/rust/events.ts";
-import { withoutLinkCodes } from "../links/code.ts";
+import { linkCodeIn, withoutLinkCodes } from "../links/code.ts";
 import type { GameEvents } from "./game-events.ts";
 import type { PlayerLog, SaidLine } from "./player-log.ts";
 
@@ -64,9 +64,9 @@ export class ChatArchive {
     for (const unsubscribe of this.#unsubscribe.splice(0)) unsubscribe();
   }
 
-  /** What is caught up is only stored: it is too late to relay it, or to act on a link code in it. */
+  /** It is too late to relay what is caught up. A link code in it is used, or whoever read it there could. */
   async #catchUp(server: GameServer): Promise<void> {
-    const { config, clock, playerLog } = this.deps;
+    const { config, clock, gameEvents, playerLog } = this.deps;
     this.#behind.delete(server);
     const reply = await server.game.run(`chat.tail ${LINES_ASKED_FOR}`).catch((error: unknown) => {
       if (!isRefusal(error)) throw error;
@@ -74,7 +74,13 @@ export class ChatArchive {
     });
     const oldest = later(clock.now(), -config.moderation.chatRetention);
     const numbered = numbering(server, { late: true });
+    const codes = new Set<string>();
     for (const line of parseChatHistory(reply?.frames.at(-1) ?? "")) {
+      const code = linkCodeIn(line.text);
+      if (code !== undefined && !codes.has(code)) {
+        codes.add(code);
+        gameEvents.emit("linkCode", { server, at: clock.now(), player: line.player, code });
+      }
       const [at, text] = [line.saidAt, withoutLinkCodes(line.text)];
       if (at && at > oldest && text !== "") playerLog.chatted(numbered({ ...line, text }, at));
     }
