@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import { beforeAll, expect, test } from "vitest";
 import { DAY } from "../../src/core/clock.ts";
 import { chat, join, leave } from "../../src/practice/modules/players.ts";
@@ -189,4 +190,55 @@ test("chat and addresses run out, and a player's data can be exported and erased
     cases: [],
     bansAndMutesInForce: [{ reason: "stays" }],
   });
+});
+
+test("an export has what every feature stores, and an erasure leaves the player's ids in none of their tables", async () => {
+  const { discord, foundation } = world;
+  const { db } = foundation;
+  const [{ id }, member] = [await world.enter("Everywhere"), { ...MEMBER, id: "100000000000000777" }];
+  await world.link(member, id);
+  const note = caseIn(await world.run(ADMIN, "note", { player: id, reason: "first" }));
+  const evidence = { name: "clip.txt", data: "seen" };
+  await world.run(ADMIN, "cases amend", { case: note, reason: "second", evidence });
+  await world.run(MEMBER, "report", { player: id, reason: "an open card" });
+  await eventually(() => expect(discord.textIn(CHANNELS.staffLog)).toContain("an open card"));
+  const later = "now() + interval '1 year'";
+  for (const statement of [
+    `insert into deaths (at, server, victim_id, killer_id, kind) values (now(), 'main', '1', '${id}', 'player')`,
+    `insert into tallies (player_id, server, period, since) values ('${id}', 'other', 'all', now())`,
+    `insert into locker_items (player_id, server, item, amount, added_at) values ('${id}', 'main', '{}', 1, now())`,
+    `insert into letters (sender, recipient, text, sent_at, in_sent, in_inbox) values ('1', '${id}', 'hi', ${later}, true, true)`,
+    `insert into setting_values values ('${member.id}', 'garrison/language', '{"value": "de"}')`,
+    `with vote as (insert into command_votes (server, topic, state, reminded_at, ends_at)
+       values ('main', 'day', 'expired', now(), now()) returning id)
+     insert into command_voters select id, '${id}' from vote`,
+    `with vote as (insert into map_votes (server, offers, state) values ('main', '[]', 'closed') returning id)
+     insert into map_ballots select id, '${member.id}', 1 from vote`,
+    `with run as (insert into event_runs (server, event_id, wipe, script, started_at, ends_at)
+       values ('main', 'hunt', '', '{}', now(), now()) returning id)
+     insert into event_players select id, '${id}', '${member.id}', 'start', '{}', false from run`,
+  ])
+    await db.execute(sql.raw(statement));
+
+  const { files } = (await discord.command(ADMIN, "player export", { player: id })).message;
+  const exported = JSON.parse(String(files[0]?.data));
+  expect(exported.cases).toMatchObject([
+    { amendments: [expect.stringContaining('was "first"')], evidence: ["clip.txt"] },
+  ]);
+  for (const part of ["deaths", "locker", "mail", "votes", "eventChoices", "mapVotes", "memberSettings"])
+    expect(exported[part], part).toHaveLength(1);
+
+  leave(world.main.game, world.main.game.players.get(id) ?? expect.unreachable());
+  await eventually(() => expect(world.services.roster.serversOf(id)).toEqual([]));
+  await discord.confirmed(ADMIN, "player erase", { player: id });
+  const tables = await db.execute<{ name: string }>(
+    sql`select tablename as name from pg_tables where schemaname = current_schema() order by 1`,
+  );
+  const holding = [];
+  for (const { name } of tables) {
+    const rows = sql`select from ${sql.identifier(name)} as each where each::text ~ ${`${id}|${member.id}`}`;
+    if ((await db.execute(rows)).length > 0) holding.push(name);
+  }
+  expect(holding).toEqual(["audit_log", "chat_erasures", "outbox", "prompts"]);
+  await eventually(() => expect(discord.textIn(CHANNELS.staffLog)).not.toContain("an open card"));
 });

@@ -63,7 +63,7 @@ export interface ModerationServices {
 export function moderationServices(
   given: Foundation & ServerServices & MaintenanceServices & PlacesServices,
 ): ModerationServices {
-  const { duties, config, clock, log } = given;
+  const { duties, config, log } = given;
   const gameEvents: GameEvents = new Emitter(log);
   const [links, players, playerData] = [new Links(given), new PlayerDirectory(given), new PlayerData()];
   const playerLog = duties.add(new PlayerLog(given));
@@ -82,7 +82,7 @@ export function moderationServices(
     members,
     preferences,
   };
-  playerData.register(...moderationData(clock));
+  playerData.register(...moderationData(given));
   addChores(given);
 
   const caseLog = new CaseLog(given);

@@ -99,9 +99,13 @@ export async function reportCard(db: Db, report: Report, server: GameServer): Pr
   return { embeds: [{ title, description: lines.join("\n"), fields, color }], components: buttonsOf(report) };
 }
 
+export function cardKeyOf({ id }: Report): string {
+  return `report:${id}`;
+}
+
 /** Posts the card, or edits it to what is true now. */
 export async function publishCard(tx: Db, outbox: Outbox, report: Report, server: GameServer): Promise<void> {
-  const key = `report:${report.id}`;
+  const key = cardKeyOf(report);
   await outbox.keep(
     tx,
     key,
