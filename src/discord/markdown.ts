@@ -13,6 +13,11 @@ export function inline(text: string): string {
   return literal(singleLine(text));
 }
 
+/** For a player's words in a message's own text, where Discord would unfurl a link or an invitation in them. */
+export function unlinked(text: string): string {
+  return inline(text).replace(/:(?=\/\/)|discord(?:app)?(?=\.\w+\/)/gi, "$&\u200B");
+}
+
 export function code(text: string): string {
   return `\`${singleLine(text).replaceAll("`", "'") || " "}\``;
 }

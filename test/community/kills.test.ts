@@ -199,3 +199,12 @@ test("a raid of the longest names loses no line, takes few messages and pings no
     .poll(async () => (await top()).filter((line) => /^🥇 @everyone.+ · \*\*1\*\*$/.test(line)))
     .toHaveLength(15);
 });
+
+test("a name that is a link or an invitation is not one in the feed", async () => {
+  const [killer, victim] = [
+    { id: steamId(90), name: "https://skins.example" },
+    { id: steamId(91), name: "Discord.gg/raid" },
+  ];
+  await die(main, [victim, killer]);
+  await expect.poll(() => feed(FEED).at(-1)).toMatch(/https:\u200B\/\/skins.*Discord\u200B\.gg\/raid/);
+});

@@ -4,7 +4,7 @@ import { type Clock, SECOND } from "../../core/clock.ts";
 import { tolerate } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { cases } from "../../db/schema/cases.ts";
-import { inline } from "../../discord/markdown.ts";
+import { inline, unlinked } from "../../discord/markdown.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { singleLine, truncate } from "../../formats/text.ts";
@@ -38,9 +38,8 @@ const LONGEST_LINE = 256;
 const LINES_PER_WINDOW = 5;
 const WINDOW = 10 * SECOND;
 
-/** Shown as typed. A link is broken up, or Discord would unfurl whatever a player pasted. */
 function shown(text: string, max: number): string {
-  return inline(truncate(text, max)).replaceAll("://", ":\u200B//");
+  return unlinked(truncate(text, max));
 }
 
 /** Carries chat between the games and Discord, and alerts staff to keywords. */

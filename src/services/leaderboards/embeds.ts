@@ -1,5 +1,5 @@
 import { SECOND } from "../../core/clock.ts";
-import { inline, stamp } from "../../discord/markdown.ts";
+import { inline, stamp, unlinked } from "../../discord/markdown.ts";
 import type { Embed } from "../../discord/message.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { formatDuration } from "../../formats/duration.ts";
@@ -42,7 +42,7 @@ export function rankMark(rank: number): string {
 
 /** The mark after it keeps a name in a right-to-left script from drawing the numbers over to its side. */
 export function playerName(name: string): string {
-  return `${inline(truncate(name, LONGEST_NAME)) || "?"}${/[\u0590-\u08FF]/.test(name) ? "\u200E" : ""}`;
+  return `${unlinked(truncate(name, LONGEST_NAME)) || "?"}${/[\u0590-\u08FF]/.test(name) ? "\u200E" : ""}`;
 }
 
 export function statName(stat: Stat, words: Words): string {
