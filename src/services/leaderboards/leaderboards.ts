@@ -53,7 +53,7 @@ export class Leaderboards {
     const server = await access.pick(actor, "public", typedServer);
     const player = typedPlayer
       ? await players.resolve(typedPlayer, { pastNames: false })
-      : await this.#self(actor);
+      : await this.#self(actor, server);
     const wipedAt = (await seasons.current(server))?.wipedAt;
     const [nemesis, prey, ...periods] = await Promise.all([
       rivalOf(db, server.id, player.id, "killerId"),
@@ -70,9 +70,9 @@ export class Leaderboards {
     };
   }
 
-  async #self(actor: Actor): Promise<Named> {
+  async #self(actor: Actor, { language }: GameServer): Promise<Named> {
     const id = actor.kind === "discord" ? await this.deps.links.steamIdOf(actor.id) : undefined;
     if (id) return this.deps.players.byId(id);
-    throw new Refusal("invalid_input", "Name a player, or tie your game account to Discord with /link.");
+    throw new Refusal("invalid_input", this.deps.messages.render("statsWhose", {}, { language }));
   }
 }

@@ -68,7 +68,7 @@ export class Linking {
   async unlinkSelf(actor: Actor): Promise<string> {
     const playerId = await this.deps.links.steamIdOf(actor.id);
     if (playerId === undefined)
-      throw new Refusal("not_found", "You are not linked to a player. /link does that.");
+      throw new Refusal("not_found", await this.#words(this.deps.db, actor.id, "linkMissing"));
     await this.#remove(actor, playerId);
     return this.#words(this.deps.db, actor.id, "linkRemoved");
   }

@@ -123,7 +123,7 @@ export class ReportIntake {
     via: Via,
     { reporter, target, category, subject, message }: Reported,
   ): Promise<number> {
-    const { db, clock, outbox, players } = this.deps;
+    const { db, clock, outbox, players, messages, preferences } = this.deps;
     const at = clock.now();
     const text = [clean(subject, 500), clean(message, 1500)].filter(Boolean).join(": ");
     // The reporter's client chose the target's name, so the one on record comes first.
@@ -147,11 +147,10 @@ export class ReportIntake {
         (each) => each.text === text && each.server === server.id && each.targetId === (target?.id ?? null),
       );
       if (double) return double.id;
-      if (recent.length >= MOST_PER_WINDOW)
-        throw new Refusal(
-          "busy",
-          `Staff have your last ${MOST_PER_WINDOW} reports. Try again in a few minutes.`,
-        );
+      if (recent.length >= MOST_PER_WINDOW) {
+        const { language } = await preferences.of(reporter.id, tx);
+        throw new Refusal("busy", messages.render("reportTooMany", { count: MOST_PER_WINDOW }, { language }));
+      }
       const report = await this.#cardFor(tx, server, target && { id: target.id, name: nameOf(target) });
       const entry = {
         at,
