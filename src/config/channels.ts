@@ -24,4 +24,3 @@ export const channelsSchema = table(
 );
 
 export type ChannelsConfig = Infer<typeof channelsSchema>;
-export type ChannelRole = keyof ChannelsConfig;

@@ -1,4 +1,4 @@
-import { type Infer, setting, table } from "../formats/settings/schema.ts";
+import { setting, table } from "../formats/settings/schema.ts";
 import { duration, matching } from "../formats/settings/types.ts";
 
 /** What is fetched from there is run, so nobody on the way may be able to change it. */
@@ -17,5 +17,3 @@ export const selfUpdateSchema = table(
     every: setting(duration, { comment: "How often to look.", default: "6h" }),
   },
 );
-
-export type SelfUpdateConfig = Infer<typeof selfUpdateSchema>;

@@ -1,3 +1,4 @@
+import { isObject } from "../core/objects.ts";
 import { Refusal } from "../core/refusal.ts";
 import { singleLine, truncate } from "./text.ts";
 
@@ -93,7 +94,7 @@ export function parseTimePlayed(text: string): number {
 }
 
 function isSet(flag: unknown): boolean {
-  return !isRecord(flag) && /^(true|-?[1-9]\d*)$/i.test(String(flag).trim());
+  return !isObject(flag) && /^(true|-?[1-9]\d*)$/i.test(String(flag).trim());
 }
 
 function numberIn(value: unknown): number {
@@ -119,10 +120,6 @@ export function readRankedPlayer(
   };
 }
 
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 /** Ids are taken from the keys, which are text. As numbers they would lose their last digits. */
 export function parseRanksFile(text: string, name: string): RankedPlayer[] {
   let data: unknown;
@@ -132,11 +129,11 @@ export function parseRanksFile(text: string, name: string): RankedPlayer[] {
     const cause = error instanceof SyntaxError ? truncate(singleLine(error.message), 120) : "";
     throw new Refusal("invalid_input", `${name} is not valid JSON: ${cause}.`);
   }
-  const players = isRecord(data) ? data.PlayerRankData : undefined;
-  if (!isRecord(players))
+  const players = isObject(data) ? data.PlayerRankData : undefined;
+  if (!isObject(players))
     throw new Refusal(
       "invalid_input",
       `${name} has no PlayerRankData, so it is not the data file of Player Ranks.`,
     );
-  return Object.entries(players).flatMap(([id, row]) => (isRecord(row) && readRankedPlayer(id, row)) || []);
+  return Object.entries(players).flatMap(([id, row]) => (isObject(row) && readRankedPlayer(id, row)) || []);
 }

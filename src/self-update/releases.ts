@@ -13,7 +13,7 @@ interface State {
   readonly rejected?: readonly string[];
 }
 
-export const VERSION_FORM = /^\d+\.\d+\.\d+$/;
+const VERSION_FORM = /^\d+\.\d+\.\d+$/;
 
 export function isNewer(version: string, than: string): boolean {
   return VERSION_FORM.test(version) && version.localeCompare(than, "en", { numeric: true }) > 0;

@@ -6,7 +6,7 @@ import { findKeyValues, valueAt, wholeAt } from "../formats/key-values.ts";
 import type { Files } from "../hosts/files.ts";
 import type { Toolbox } from "../hosts/toolbox.ts";
 
-export const RUST_APP = "258550";
+const RUST_APP = "258550";
 export const MANIFEST: string = `steamapps/appmanifest_${RUST_APP}.acf`;
 
 export interface SteamBuild {

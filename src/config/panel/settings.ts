@@ -1,7 +1,7 @@
 import { type Infer, namedTables, setting, table, tableList } from "../../formats/settings/schema.ts";
 import { choice, list, text } from "../../formats/settings/types.ts";
 
-export const PAGE_SOURCES = ["addon", "schema", "config"] as const;
+const PAGE_SOURCES = ["addon", "schema", "config"] as const;
 export type PageSource = (typeof PAGE_SOURCES)[number];
 
 const sourceKeys = {

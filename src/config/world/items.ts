@@ -1,5 +1,5 @@
 import type { ValueType } from "../../formats/settings/schema.ts";
-import { type Infer, namedTables, setting, table } from "../../formats/settings/schema.ts";
+import { namedTables, setting, table } from "../../formats/settings/schema.ts";
 import {
   discordId,
   duration,
@@ -94,5 +94,3 @@ export const serverItemsSchema = table(
     ),
   },
 );
-
-export type ServerItemsConfig = Infer<typeof serverItemsSchema>;

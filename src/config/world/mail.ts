@@ -1,4 +1,4 @@
-import { type Infer, setting, table } from "../../formats/settings/schema.ts";
+import { setting, table } from "../../formats/settings/schema.ts";
 import { duration, flag, integer } from "../../formats/settings/types.ts";
 import { consoleCommand } from "./votes.ts";
 
@@ -29,5 +29,3 @@ export const serverMailSchema = table(
     }),
   },
 );
-
-export type MailConfig = Infer<typeof mailSchema>;

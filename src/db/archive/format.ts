@@ -7,7 +7,7 @@ const named = { schema: z.string(), name: z.string() };
  * A backup is a gzip stream. Its first line is this header as JSON. Then comes each of the header's tables in
  * Postgres's own COPY text, ended by a line that holds only `\.`.
  */
-export const headerSchema = z.object({
+const headerSchema = z.object({
   format: z.literal("garrison-backup"),
   formatVersion: z.number(),
   garrison: z.string(),

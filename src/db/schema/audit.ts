@@ -2,7 +2,7 @@ import { index, pgTable, text } from "drizzle-orm/pg-core";
 import type { Identity } from "../../core/actor.ts";
 import { instant, serialId } from "./columns.ts";
 
-export const AUDIT_OUTCOMES = ["done", "refused", "failed", "unknown"] as const;
+const AUDIT_OUTCOMES = ["done", "refused", "failed", "unknown"] as const;
 
 export const auditLog = pgTable(
   "audit_log",

@@ -13,7 +13,7 @@ export interface Companion {
 
 export type Approval = Pick<Companion, "modId" | "displayName" | "pinnedSha256">;
 
-export const DENY_KEYS = {
+const DENY_KEYS = {
   id: "deniedClientModIds",
   name: "deniedClientModNames",
   hash: "deniedClientModHashes",

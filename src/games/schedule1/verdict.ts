@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Approval, type Companion, type ModRules, same } from "./policy.ts";
 import { compareModVersions } from "./version.ts";
 
-export const MOST_MODS = 1000;
+const MOST_MODS = 1000;
 
 const field = (description: string): z.ZodType<string> =>
   z

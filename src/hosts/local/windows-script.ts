@@ -10,7 +10,7 @@ import { checkScript, outputFile } from "../supervisors/machine.ts";
 import { accessTo, type LocalLaunch, launchDetached } from "./launch.ts";
 
 /** The process that listens on a port, from `netstat -ano`. The state's name is translated; the address is not. */
-export function listenerIn(netstat: string, port: number): number | undefined {
+function listenerIn(netstat: string, port: number): number | undefined {
   const row = new RegExp(`^\\s*TCP\\s+\\S+:${port}\\s+\\S+:0\\s+.*?(\\d+)\\s*$`, "m").exec(netstat);
   return row ? Number(row[1]) : undefined;
 }

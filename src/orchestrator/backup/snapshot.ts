@@ -22,7 +22,7 @@ export async function listState({ toolbox, identity }: Site): Promise<TreeFile[]
   return (await Promise.all(trees)).flat().filter(({ path }) => !NOT_BACKED_UP.test(path));
 }
 
-export function changedSince(before: readonly TreeFile[], now: readonly TreeFile[]): string[] {
+function changedSince(before: readonly TreeFile[], now: readonly TreeFile[]): string[] {
   const known = new Map(before.map((file) => [file.path, file]));
   return pathsOf(
     now.filter(

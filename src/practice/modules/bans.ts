@@ -20,7 +20,7 @@ const SUFFIXES: Readonly<Record<string, number>> = {
 };
 
 /** A bare number is hours, unless it is large enough to be a Unix time. Anything unreadable is for ever. */
-export function expiryOf(text: string | undefined, now: number): number {
+function expiryOf(text: string | undefined, now: number): number {
   const [, digits, suffix = ""] = /^(\d+)([a-zA-Z]?)$/.exec(text ?? "") ?? [];
   const count = Number(digits ?? 0);
   if (count <= 0) return -1;

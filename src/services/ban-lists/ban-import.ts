@@ -6,6 +6,7 @@ import type { Db } from "../../db/database.ts";
 import { cases } from "../../db/schema/cases.ts";
 import { links } from "../../db/schema/links.ts";
 import { signal } from "../../db/signals.ts";
+import { takeTurn } from "../../db/turns.ts";
 import { inline, who } from "../../discord/markdown.ts";
 import { COLORS } from "../../discord/message.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
@@ -99,7 +100,7 @@ export class BanImport {
     const now = clock.now();
     this.#requireTerm(actor, servers, bans);
     return db.transaction(async (tx) => {
-      await tx.execute(sql`select pg_advisory_xact_lock(hashtext('garrison.ban-import'))`);
+      await takeTurn(tx, "ban import");
       const fresh = await this.#withoutBanned(tx, servers, bans);
       if (fresh.length === 0) return 0;
       await tx.execute(sql`

@@ -22,7 +22,7 @@ export function playerWords({ id, name }: Named): string {
   return name === id ? link : `**${inline(truncate(name, 60))}** (${link})`;
 }
 
-export function lengthWords({ at, until }: Pick<Case, "at" | "until">): string {
+function lengthWords({ at, until }: Pick<Case, "at" | "until">): string {
   return until ? `${formatDuration(until.getTime() - at.getTime(), 3)}, until ${stamp(until)}` : "permanent";
 }
 

@@ -1,6 +1,7 @@
 import { and, type Column, eq, gt, isNull, or, type SQL, sql } from "drizzle-orm";
 import type { Db } from "../../db/database.ts";
 import { CASE_KINDS, cases, type SANCTION_KINDS } from "../../db/schema/cases.ts";
+import { takeTurn } from "../../db/turns.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 
 export { CASE_KINDS };
@@ -17,10 +18,6 @@ export function isSanction(kind: CaseKind): kind is SanctionKind {
 /** For comparing lengths: a permanent one ends last. */
 export function endOf({ until }: { readonly until?: Date | null | undefined }): number {
   return until?.getTime() ?? Number.POSITIVE_INFINITY;
-}
-
-export function isInForce(entry: Case, now: Date): boolean {
-  return isSanction(entry.kind) && entry.liftedAt === null && endOf(entry) > now.getTime();
 }
 
 export function covers({ servers, liftedOn }: Pick<Case, "servers" | "liftedOn">, serverId: string): boolean {
@@ -58,7 +55,7 @@ export function visibleOn(servers: readonly GameServer[] | undefined): SQL | und
 
 /** Makes changes to one player's cases take turns, until the transaction ends. */
 export async function lockPlayer(tx: Db, playerId: string): Promise<void> {
-  await tx.execute(sql`select pg_advisory_xact_lock(hashtext('garrison.player'), hashtext(${playerId}))`);
+  await takeTurn(tx, `cases ${playerId}`);
 }
 
 /** Lifts the cases that match on these servers, and returns them. One that is left with no server is over. */

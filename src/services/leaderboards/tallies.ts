@@ -3,6 +3,7 @@ import { DAY, later } from "../../core/clock.ts";
 import type { Db } from "../../db/database.ts";
 import { deaths, tallies } from "../../db/schema/leaderboards.ts";
 import { players } from "../../db/schema/players.ts";
+import { takeTurn } from "../../db/turns.ts";
 import type { Ledger } from "./periods.ts";
 
 export const STATS = ["kills", "deaths", "kd", "suicides", "playtime"] as const;
@@ -24,7 +25,7 @@ export const DEATH_COLUMNS: SQL = sql`at timestamptz, server text, victim text, 
 
 /** Writers of totals take turns, because two that meet the same rows in different orders would deadlock. */
 export async function lockTallies(tx: Db): Promise<void> {
-  await tx.execute(sql`select pg_advisory_xact_lock(hashtext('garrison.tallies'))`);
+  await takeTurn(tx, "tallies");
 }
 
 /** Stores deaths, and counts each in its wipe, its week and all time. */

@@ -6,13 +6,13 @@ import { locatePage, type Page } from "../../core/page.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { letters, mailBlocks } from "../../db/schema/mail.ts";
+import { takeTurn } from "../../db/turns.ts";
 import { plural } from "../../formats/text.ts";
 import type { Named } from "../../games/rust/events.ts";
 import type { Links } from "../links/links.ts";
 import type { PlayerDirectory } from "../players/directory.ts";
 import type { Callers } from "../world/callers.ts";
 import type { DirectNotices } from "../world/direct-notices.ts";
-import { takeTurn } from "../world/turns.ts";
 import { type MailNotices, unreadOf } from "./notices.ts";
 
 interface MailDeps {

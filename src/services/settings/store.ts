@@ -1,3 +1,4 @@
+import { isObject } from "../../core/objects.ts";
 import type { Guard } from "../../core/permissions.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { ValueEntry } from "./model.ts";
@@ -50,10 +51,6 @@ export interface Store {
   propose?(change: Change): Promise<Proposal>;
   /** Returns whatever the viewer should know beyond that it is saved. */
   write(change: Change, shown: unknown): Promise<string | undefined>;
-}
-
-export function isObject(value: unknown): value is Readonly<Record<string, unknown>> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** As `JSON.stringify`, and a bigint keeps its digits. */

@@ -3,6 +3,7 @@ import { Refusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { settingValues } from "../../db/schema/settings.ts";
 import { signal } from "../../db/signals.ts";
+import { takeTurn } from "../../db/turns.ts";
 
 export const GLOBAL = "global";
 export const SETTINGS_SIGNAL = "settings";
@@ -38,7 +39,7 @@ export class StoredValues {
   async update(owner: string, key: string, change: (old: unknown) => unknown): Promise<void> {
     const here = rowOf(owner, key);
     await this.deps.db.transaction(async (tx) => {
-      await tx.execute(sql`select pg_advisory_xact_lock(hashtext(${owner}), hashtext(${key}))`);
+      await takeTurn(tx, `settings ${owner} ${key}`);
       const [old] = await tx.select().from(settingValues).where(here);
       const value = change(old?.stored.value);
       await tx.delete(settingValues).where(here);

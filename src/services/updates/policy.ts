@@ -51,11 +51,7 @@ function flagOf({ framework, protocol }: Findings): ProtocolFlag | undefined {
   return framework.latest.protocol === protocol ? "s" : "c";
 }
 
-export function wantedBy(
-  policy: Policy,
-  game: boolean,
-  flag: ProtocolFlag | undefined,
-): SchemeAction | undefined {
+function wantedBy(policy: Policy, game: boolean, flag: ProtocolFlag | undefined): SchemeAction | undefined {
   if (policy.scheme) return applyScheme(policy.scheme, game, flag);
   if (flag) return game ? "both" : flag === "s" || flag === "u" ? "oxide" : undefined;
   return game && !policy.onlyServerProtocolUpdate ? "server" : undefined;

@@ -1,5 +1,5 @@
+import { isObject } from "../../../core/objects.ts";
 import type { Text } from "../model.ts";
-import { isObject } from "../store.ts";
 
 /** The game's own language codes. */
 const GAME_CODES: Readonly<Record<string, string>> = {

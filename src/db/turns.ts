@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import type { Db } from "../../db/database.ts";
+import type { Db } from "./database.ts";
 
 /** Waits for every other transaction that took a turn on this key, and holds off the next until `tx` ends. */
 export async function takeTurn(tx: Db, key: string): Promise<void> {
