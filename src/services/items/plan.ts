@@ -1,4 +1,5 @@
 import { Refusal } from "../../core/refusal.ts";
+import { plural } from "../../formats/text.ts";
 import { type ItemQuery, matchedAmount } from "../../games/rust/items/query.ts";
 import type { Holding, ItemSupplier, Want } from "./supplier.ts";
 
@@ -42,10 +43,12 @@ export function planTake(holdings: readonly Holding[], wants: readonly Want[]): 
       found += part;
     }
     if (amount !== undefined && found < amount) {
-      const what = query.shortName ?? "such items";
+      const what = query.shortName
+        ? `${amount.toLocaleString("en-US")} × ${query.shortName}`
+        : plural(amount, "item");
       throw new Refusal(
         "conflict",
-        `That takes ${amount} × ${what}, with only ${found} to hand. Nothing was taken.`,
+        `That takes ${what}, with only ${found.toLocaleString("en-US")} to hand. Nothing was taken.`,
       );
     }
   }

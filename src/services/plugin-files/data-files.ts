@@ -46,6 +46,8 @@ export class DataFiles {
   async locate(actor: Actor, query: DataQuery): Promise<FileRef> {
     const { server, files, folders } = await this.#site(actor, query.server);
     const parts = confined(query.file).split("/");
+    if (parts.at(-1) === "")
+      throw new Refusal("invalid_input", "That is a folder. /data list shows the files in it.");
     let path = folders.data;
     for (const [place, part] of parts.entries()) {
       const kind = place < parts.length - 1 ? "folder" : "file";

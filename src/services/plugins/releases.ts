@@ -131,7 +131,8 @@ export class Releases {
     const [path, present] = [codePath(site, plugin), await readCode(site, plugin)];
     const number = query.number ?? (await history.previous(server, path, present));
     const code = await history.content(server, path, number);
-    if (!code) throw new Refusal("not_found", `At number ${number}, ${server.name} had no ${plugin}.`);
+    if (!code)
+      throw new Refusal("not_found", `At version ${number} of its history, ${server.name} had no ${plugin}.`);
     if (present?.equals(code)) throw new Refusal("conflict", `${server.name} has that very file now.`);
     const version = (await infoOf(code))?.version ?? "an unknown version";
     const targets = [targetOf(server, (await infoOf(present))?.version)];
