@@ -7,11 +7,11 @@ import { promisify } from "node:util";
 import { WebSocket } from "ws";
 import { DAY, later, MINUTE, SECOND, systemClock, waitFor } from "../src/core/clock.ts";
 import { isListening } from "../src/core/ports.ts";
-import { scriptSupervisor } from "../src/hosts/local/script.ts";
 import { installPracticeServer, type PracticeInstall } from "../src/practice/install.ts";
 import { PracticeSteam } from "../src/practice/maintenance/steam.ts";
 import { OWNER } from "../test/support/discord/guild.ts";
 import type { StandInDiscord } from "../test/support/discord/stand-in.ts";
+import { scriptSupervisor } from "../test/support/script-supervisor.ts";
 import { type Bench, percentile, timed } from "./support/bench.ts";
 
 const MB = 1024 * 1024;

@@ -13,7 +13,7 @@ import type { Services } from "../services/index.ts";
 import { STATUS } from "./errors.ts";
 import { addRoute } from "./route.ts";
 
-export const commandBody = z
+const commandBody = z
   .strictObject({
     command: z.string().optional().describe("A slash command as text, such as /status server:main."),
     confirm: z.boolean().optional().describe("Confirms the command if it is previewed."),

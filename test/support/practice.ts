@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { systemClock } from "../../src/core/clock.ts";
 import { isListening } from "../../src/core/ports.ts";
-import { scriptSupervisor } from "../../src/hosts/local/script.ts";
 import { installPracticeServer } from "../../src/practice/install.ts";
 import { openPracticeServer } from "../../src/practice/server.ts";
 import { openWebRcon } from "../../src/rcon/webrcon.ts";
 import { eventually } from "./eventually.ts";
 import { type Scope, tempFolder, thisTest } from "./scope.ts";
+import { scriptSupervisor } from "./script-supervisor.ts";
 
 type Switches = Record<string, string | number | boolean>;
 

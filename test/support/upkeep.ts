@@ -3,7 +3,6 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { expect } from "vitest";
 import { DAY, HOUR, later, systemClock } from "../../src/core/clock.ts";
-import { scriptSupervisor } from "../../src/hosts/local/script.ts";
 import {
   installRelease,
   type PracticeRelease,
@@ -15,6 +14,7 @@ import { ADMIN } from "./discord/guild.ts";
 import type { Garrison } from "./garrison.ts";
 import { gameProcess } from "./practice.ts";
 import { type Scope, tempFolder, thisTest } from "./scope.ts";
+import { scriptSupervisor } from "./script-supervisor.ts";
 
 export const PROTOCOL = "2615.274.1";
 export const NEXT_MONTH = "2620.275.1";

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isObject } from "../../../core/objects.ts";
 import type { SplitLimits } from "../../../formats/json-split.ts";
 
 export const BATCH_SCHEMA = "ritsulib.telemetry.batch.v1";
@@ -60,10 +61,6 @@ export class BatchRefusal extends Error {
   ) {
     super(message);
   }
-}
-
-export function isObject(value: unknown): value is Readonly<Record<string, unknown>> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** What lies at a path in parsed JSON, if anything. */

@@ -1,5 +1,6 @@
 import { hash } from "node:crypto";
-import { dig, isObject, type TelemetryEvent } from "./contract.ts";
+import { isObject } from "../../../core/objects.ts";
+import { dig, type TelemetryEvent } from "./contract.ts";
 
 export interface Thrown {
   readonly type: string;

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { isObject } from "./contract.ts";
+import { isObject } from "../../../core/objects.ts";
 
 interface Shape {
   readonly keys: readonly string[];
