@@ -5,8 +5,9 @@ import { option } from "../../src/dispatch/option.ts";
 import { listSome, plural, storable, truncate } from "../../src/formats/text.ts";
 import { SHOW_ERROR } from "../../src/services/telemetry/analysis/error-watch.ts";
 import type { ErrorDetail } from "../../src/services/telemetry/analysis/errors.ts";
+import { listView } from "../views/lists.ts";
 import { applicant, days, errorId } from "./options.ts";
-import { errorLine, label, listReply, rawFile } from "./views.ts";
+import { errorLine, label, rawFile } from "./views.ts";
 
 const RESOLVE_ERROR = "telemetry.resolve";
 const LONGEST_TRACE = 2500;
@@ -52,7 +53,10 @@ export const errors = command({
   },
   async run({ actor, args: { state = "open", ...asked }, page: wanted }, { telemetry }) {
     const page = await telemetry.errors.list(actor, asked, state, wanted);
-    return listReply(plural(page.total, state === "all" ? "error" : `${state} error`), page, errorLine);
+    return listView(page, {
+      title: plural(page.total, state === "all" ? "error" : `${state} error`),
+      lineOf: errorLine,
+    });
   },
 });
 

@@ -1,11 +1,12 @@
 import { code, inline, stamp } from "../../src/discord/markdown.ts";
-import { COLORS } from "../../src/discord/message.ts";
 import { command, previewed } from "../../src/dispatch/command.ts";
 import { option } from "../../src/dispatch/option.ts";
 import { plural } from "../../src/formats/text.ts";
 import type { Holding } from "../../src/services/telemetry/store/upkeep.ts";
+import { listView } from "../views/lists.ts";
+import { previewOf } from "../views/preview.ts";
 import { applicant, days, event, install } from "./options.ts";
-import { label, listReply, rawFile } from "./views.ts";
+import { label, rawFile } from "./views.ts";
 
 export const search = command({
   name: "search",
@@ -21,11 +22,10 @@ export const search = command({
   async run({ actor, args, page: wanted }, { telemetry }) {
     const page = await telemetry.search.find(actor, args, wanted);
     const title = `${page.complete ? "" : "The newest "}${plural(page.total, "event")}`;
-    const reply = listReply(
+    const reply = listView(page, {
       title,
-      page,
-      ({ at, name, install }) => `${stamp(new Date(at))} ${label(name)} from ${label(install, 64)}`,
-    );
+      lineOf: ({ at, name, install }) => `${stamp(new Date(at))} ${label(name)} from ${label(install, 64)}`,
+    });
     return { ...reply, files: rawFile("found", page.items) };
   },
 });
@@ -40,11 +40,10 @@ export const quarantine = command({
   async run({ actor, args, page: wanted }, { telemetry }) {
     const page = await telemetry.quarantine.list(actor, args.applicant, wanted);
     const title = `${plural(page.total, "event")} in quarantine`;
-    const reply = listReply(
+    const reply = listView(page, {
       title,
-      page,
-      ({ id, receivedAt, reason }) => `**${id}** ${stamp(receivedAt)} ${label(reason, 200)}`,
-    );
+      lineOf: ({ id, receivedAt, reason }) => `**${id}** ${stamp(receivedAt)} ${label(reason, 200)}`,
+    });
     return { ...reply, files: rawFile("quarantine", page.items) };
   },
 });
@@ -64,7 +63,7 @@ export const replay = command({
 
 export const exportEvents = command({
   name: "export",
-  description: "Download raw events, the oldest first",
+  description: "Get raw events as a file, oldest first",
   permission: "telemetry.export",
   options: {
     ...{ applicant, days: days("all"), event, install: install.optional() },
@@ -109,11 +108,12 @@ export const erase = previewed({
   options: { install },
   async preview({ actor, args }, { telemetry }) {
     const holdings = await telemetry.upkeep.holdings(actor, args.install);
-    const description = `All of ${code(args.install)} goes, for good:\n${holdingLines(holdings)}\nWhat has been forwarded to PostHog stays there.`;
-    return {
-      plan: args,
-      message: { embeds: [{ title: "Erase this install?", description, color: COLORS.warning }] },
-    };
+    const lines = [
+      `All of ${code(args.install)} goes, for good:`,
+      holdingLines(holdings),
+      "What has been forwarded to PostHog stays there.",
+    ];
+    return { plan: args, message: previewOf("Erase this install?", lines) };
   },
   async confirm({ actor, plan }, { telemetry }) {
     return { content: `Erased:\n${holdingLines(await telemetry.upkeep.erase(actor, plan.install))}` };

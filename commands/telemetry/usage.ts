@@ -5,8 +5,9 @@ import { formatDuration } from "../../src/formats/duration.ts";
 import { plural } from "../../src/formats/text.ts";
 import type { InstallRow, SessionRow, VersionRow } from "../../src/services/telemetry/analysis/reports.ts";
 import { startOf } from "../../src/services/telemetry/days.ts";
+import { listView } from "../views/lists.ts";
 import { applicant, days, install, USUAL_DAYS } from "./options.ts";
-import { label, listReply } from "./views.ts";
+import { label } from "./views.ts";
 
 const listing = { permission: "telemetry.view", effect: "reads", paged: true } as const;
 
@@ -36,18 +37,18 @@ export const installs = command({
   options: { applicant, days: days("all") },
   async run({ actor, args, page: wanted }, { telemetry }) {
     const page = await telemetry.reports.installs(actor, args, wanted);
-    return listReply(plural(page.total, "install"), page, installLine);
+    return listView(page, { title: plural(page.total, "install"), lineOf: installLine });
   },
 });
 
 export const sessions = command({
   ...listing,
   name: "sessions",
-  description: "List play sessions, the newest first",
+  description: "List play sessions, newest first",
   options: { applicant, days: days("all"), install: install.optional() },
   async run({ actor, args, page: wanted }, { telemetry }) {
     const page = await telemetry.reports.sessions(actor, args, wanted);
-    return listReply(plural(page.total, "session"), page, sessionLine);
+    return listView(page, { title: plural(page.total, "session"), lineOf: sessionLine });
   },
 });
 
@@ -64,6 +65,6 @@ export const versions = command({
   },
   async run({ actor, args: { by = "mod", days = USUAL_DAYS, applicant }, page: wanted }, { telemetry }) {
     const page = await telemetry.reports.versions(actor, { applicant, days }, by, wanted);
-    return listReply(`By ${by}: last ${plural(days, "day")}`, page, versionLine);
+    return listView(page, { title: `By ${by}: last ${plural(days, "day")}`, lineOf: versionLine });
   },
 });

@@ -1,7 +1,5 @@
-import type { Page } from "../../src/core/page.ts";
 import { code, inline, stamp } from "../../src/discord/markdown.ts";
-import { type Attachment, COLORS } from "../../src/discord/message.ts";
-import type { Reply } from "../../src/dispatch/command.ts";
+import type { Attachment } from "../../src/discord/message.ts";
 import { plural, truncate } from "../../src/formats/text.ts";
 import type { CountedError } from "../../src/services/telemetry/analysis/errors.ts";
 import { oneLine } from "../../src/services/telemetry/analysis/export.ts";
@@ -9,11 +7,6 @@ import { oneLine } from "../../src/services/telemetry/analysis/export.ts";
 /** Anyone can send telemetry, so its texts are shown as code, where not even a bare link is live. */
 export function label(text: string | null, max = 40): string {
   return text ? code(truncate(text, max)) : "unknown";
-}
-
-export function listReply<Item>(title: string, page: Page<Item>, lineOf: (item: Item) => string): Reply {
-  const description = page.items.map(lineOf).join("\n") || "There are none.";
-  return { embeds: [{ title, description, color: COLORS.neutral }], page };
 }
 
 export function errorLine({ id, type, place, count, lastAt, resolvedAfter }: CountedError): string {
