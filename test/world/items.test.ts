@@ -103,6 +103,26 @@ test("what a full inventory cannot take goes back into the locker", async () => 
   );
 });
 
+test("a stack that fits in part cannot be claimed over and over", async () => {
+  const cheat = await w.player("Cheat");
+  const claim = () => w.run(cheat, "locker claim", { from: "locker" });
+  w.game.run("practice.slots 1");
+  onTestFinished(() => void w.game.run("practice.slots 30"));
+  await w.run(ADMIN, "give", { player: "Cheat", item: "scrap", amount: 995 });
+  await store("Cheat", "scrap", 1500);
+  for (const _attempt of [1, 2]) expect(await claim()).toContain("the inventory is full: 1,500 × scrap");
+  expect([w.inventory(cheat.steamId), await scrapOf(cheat)]).toEqual([["scrap 1000"], 1500]);
+
+  w.game.run("practice.slots 2");
+  expect(await claim()).toContain("did not confirm 1,500 × scrap");
+  expect([w.inventory(cheat.steamId), await scrapOf(cheat)]).toEqual([["scrap 1000", "scrap 1000"], 0]);
+
+  w.game.run("practice.slots 3");
+  await store("Cheat", "cloth", 20);
+  expect(await claim()).toBe("Delivered: 20 × cloth.");
+  expect(w.inventory(cheat.steamId).at(-1)).toBe("cloth 20");
+});
+
 test("an add-on supplies items, a hook adjusts a take, and a take that fails is undone everywhere", async () => {
   const owner = ownerOf(await w.player("Trader"));
   const { items } = w.services;

@@ -4,7 +4,7 @@ import type { Db } from "../../db/database.ts";
 import { deliveries } from "../../db/schema/items.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
-import { type Handover, handOver } from "../../games/rust/items/give.ts";
+import { type Handover, handOver, handOverWarily, INVENTORY_FULL } from "../../games/rust/items/give.ts";
 import { describeStack, type Stack } from "../../games/rust/items/stack.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import type { ItemNames } from "./item-names.ts";
@@ -77,11 +77,18 @@ export class Deliveries {
   }
 
   async #send(server: GameServer, queued: Delivery): Promise<Delivery | undefined> {
+    const hand = (await this.#hasOverflowed(queued.playerId)) ? handOverWarily : handOver;
     const sending = await this.#move(this.deps.db, queued, "sending");
     if (!sending) return undefined;
-    const ended = await this.conclude(sending, await handOver(server.game, sending.playerId, sending.stack));
+    const ended = await this.conclude(sending, await hand(server.game, sending.playerId, sending.stack));
     if (ended?.state === "delivered") await this.#checkName(server, ended);
     return ended;
+  }
+
+  /** Such a player could claim one stack for ever, and keep the part that fits each time. */
+  async #hasOverflowed(playerId: string): Promise<boolean> {
+    const bounced = and(eq(deliveries.playerId, playerId), eq(deliveries.note, INVENTORY_FULL));
+    return (await this.deps.db.$count(deliveries, bounced)) > 0;
   }
 
   /** An item that an update has renamed leaves its old name to match some other item. */

@@ -12,11 +12,13 @@ export interface Handover {
   readonly note: string;
 }
 
+export const INVENTORY_FULL = "the inventory is full";
+
 const GAVE = /^\s*\[ServerVar\] giving .* (\d+) x (.+)$/s;
 const FAILURES: ReadonlyMap<string, string> = new Map([
   ["Couldn't find player!", "the player is not on the server"],
   ["Invalid Item!", "the game has no such item"],
-  ["Couldn't give item (inventory full?)", "the inventory is full"],
+  ["Couldn't give item (inventory full?)", INVENTORY_FULL],
 ]);
 
 const playerHealth = z.array(z.object({ SteamID: z.string(), Health: z.number().optional() }));
@@ -61,4 +63,20 @@ export async function handOver(
       ? { outcome: "returned", note: "the server is offline" }
       : { outcome: "unknown", note: "the game did not answer" };
   }
+}
+
+/**
+ * The game tops up the stacks that a player has before it finds no slot for the rest, and then says only that the
+ * inventory is full. One item cannot fit in part, so if it is refused, nothing was given.
+ */
+export async function handOverWarily(
+  game: Pick<Game, "run" | "quote">,
+  playerId: string,
+  stack: Stack,
+): Promise<Handover> {
+  const first = await handOver(game, playerId, { ...stack, amount: 1 });
+  if (first.outcome !== "delivered" || stack.amount === 1) return first;
+  const rest = await handOver(game, playerId, { ...stack, amount: stack.amount - 1 });
+  if (rest.outcome === "delivered") return rest;
+  return { outcome: "unknown", note: `only the first is known to have arrived, and then ${rest.note}` };
 }
