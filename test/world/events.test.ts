@@ -132,6 +132,36 @@ test("an add-on's event for one server and role comes first, and runs commands w
   expect((await holdingsOf(w.server.game, { user: vip.steamId })).memberships).toContain("club");
 });
 
+test("a page that has paid costs nothing to come back to", async () => {
+  const pages = {
+    INITIAL: { options: { BUY: { costs: ["scrap 10"] }, LEAVE: {} } },
+    BUY: { items: ["cloth 5"], options: { BACK: { next: "INITIAL" } } },
+    LEAVE: { end: true },
+  };
+  const keys = Object.entries(pages).flatMap(([name, page]) => [
+    `pages.${name}.description`,
+    ...Object.keys("options" in page ? page.options : {}).map((key) => `pages.${name}.options.${key}.title`),
+  ]);
+  const en = Object.fromEntries(["title", ...keys].map((key) => [`SHOP_EVENT_STALL.${key}`, key]));
+  const remove = w.services.eventLibrary.addPack({
+    name: "Shop",
+    events: { stall: { pages } },
+    texts: { en },
+  });
+  await w.run(ADMIN, "event reload");
+  remove();
+  await w.run(ADMIN, "event stop");
+  await w.run(ADMIN, "event start", { event: "SHOP_EVENT_STALL" });
+  const buyer = await w.player("Buyer");
+  await w.run(ADMIN, "give", { player: "Buyer", item: "scrap", amount: 30, locker: true });
+  const stall = await opening("title");
+  for (const _visit of [1, 2]) {
+    const { message } = await w.discord.press(buyer, stall, "pages.INITIAL.options.BUY.title");
+    await w.discord.press(buyer, message, "pages.BUY.options.BACK.title");
+  }
+  expect(await owed(buyer)).toEqual(["scrap 20", "cloth 5"]);
+});
+
 test("loading names dead ends, missing text and missing pictures, and keeps the sound events", async () => {
   const lines = [
     'kind = "featured"',

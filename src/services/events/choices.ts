@@ -101,7 +101,8 @@ export class EventChoices {
       query: { shortName, skinId },
       amount,
     }));
-    if (wants.length > 0) await take({ purpose: "spend", wants });
+    // A page pays once, so the way back to it must cost nothing.
+    if (arrival && wants.length > 0) await take({ purpose: "spend", wants });
     const progress = { page: option.next, paid: arrival ? [...paid, option.next] : paid, owed };
     await tx
       .insert(eventPlayers)
