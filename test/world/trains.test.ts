@@ -64,7 +64,9 @@ test("a trigger goes through its whole life in the plugin's file", async () => {
 test("bad input is refused before the plugin is unloaded", async () => {
   const unloads = w.sent("oxide.unload").length;
   expect(await add("Brake Fast")).toContain('"Fast" is not a trigger option');
-  expect(await add("Left", "10 20")).toContain("A position is x y z");
+  await w.enter("Agent 1");
+  for (const position of ["10 20", "1", "G12", "1 2 north"])
+    expect(await add("Left", position)).toContain("A position is x y z");
   expect(
     await w.run(ADMIN, "trains add", { options: "Left", position: "900 0 0", tunnel: "LootTunnel" }),
   ).toContain("from the middle of its tunnel");
@@ -87,6 +89,14 @@ test("fields that Garrison does not know stay, and old ones are read", async () 
   await w.run(ADMIN, "trains cars", { trigger: "M7" });
   expect(w.read(MAP)).not.toMatch(/Spawner|Wagons/);
   expect(await add("Right")).toContain("**M8**");
+});
+
+test("a coordinate that is not a number is named, and its file is left alone", async () => {
+  const broken = '{"MapTriggers": [{"Id": 1, "Position": {"x": "n/a"}}]}';
+  w.write(PLUGIN, MAP, broken);
+  expect(await w.run(ADMIN, "trains list")).toContain("Position.x is not a number");
+  expect(await add("Left")).toContain("Position.x is not a number");
+  expect(w.read(MAP)).toBe(broken);
 });
 
 test("the first tunnel trigger joins the thirteen that are built in", async () => {
@@ -156,6 +166,12 @@ test("an export imports again, and neither way in stores a command that its auth
   expect(await upload('{"MapTriggers": [{"Id": 1, "Position": {"x": "n/a"}}]}')).toContain(
     "Position.x is not a number",
   );
+  for (const hidden of [
+    '{"MapTriggers": [{"Id": 1, "Commands": ["ownerid 1"], "commands": []}]}',
+    '{"MapTriggers": [{"Id": 1, "Commands": ["ownerid 1"]}], "MapTriggers": []}',
+  ])
+    expect(await upload(hidden)).toContain("is given twice");
+  expect(await upload('{"MapTriggers": [{"Id": 1, "Position": "1 2 3"}]}')).toContain("has no x, y and z");
   expect(await upload("{}")).toContain('no list "MapTriggers"');
   expect(saved()).toHaveLength(2);
   expect(await upload(Buffer.from(`\uFEFF${data}`, "utf16le"))).toContain("Imported 1 map trigger.");

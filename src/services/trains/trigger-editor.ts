@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Actor } from "../../core/actor.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { isRefusal, Refusal } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
+import { STEAM_ID } from "../../games/rust/text.ts";
 import { type Edit, edited } from "../../games/rust/trains/edits.ts";
 import {
   findTrigger,
@@ -60,6 +61,7 @@ export interface TriggerChange {
 
 /** A section of tunnel is 216 m across, so a larger number is a position on the map, given by mistake. */
 const TUNNEL_REACH = 216;
+const POSITION_RULE = "A position is x y z with decimal points, such as 120.5 3 -340, or a player.";
 
 /** Changes triggers in the plugin's files. From a console, the plugin itself can neither add nor move one. */
 export class TriggerEditor {
@@ -154,12 +156,14 @@ export class TriggerEditor {
       );
     }
     if (position) return position;
-    if (/^[-+\d.,() ]*[ ,][-+\d.,() ]*$/.test(typed))
-      throw new Refusal(
-        "invalid_input",
-        "A position is x y z with decimal points, such as 120.5 3 -340, or a player.",
-      );
-    return locatePlayer(this.deps, actor, server, typed);
+    // A number would otherwise find a player who has it somewhere in their name.
+    if (/^[-+\d.,() ]*$/.test(typed) && !STEAM_ID.test(typed))
+      throw new Refusal("invalid_input", POSITION_RULE);
+    return locatePlayer(this.deps, actor, server, typed).catch((error: unknown) => {
+      throw isRefusal(error, "not_found")
+        ? new Refusal(error.code, `${error.message} ${POSITION_RULE}`)
+        : error;
+    });
   }
 
   async #depot(actor: Actor, typed: string | undefined): Promise<Depot> {

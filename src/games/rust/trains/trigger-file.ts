@@ -9,7 +9,7 @@ import { BUILT_IN_TRIGGERS } from "./built-in.ts";
 import { DIRECTIONS, labelOf, SPEEDS, TRACK_SELECTIONS, type Trigger, type TriggerKind } from "./trigger.ts";
 
 const LISTS: Readonly<Record<TriggerKind, string>> = { map: "MapTriggers", tunnel: "TunnelTriggers" };
-const NUMBER_FIELDS = /^([xyz]|StopDuration|Chance|RotationAngle)$/i;
+const NUMBER_FIELDS = ["Id", "StopDuration", "Chance", "RotationAngle"];
 const MOST_TRIGGERS = 5000;
 /** An older way to say `TrainCars`. */
 const OLD_CAR_FIELDS = ["Spawner", "Wagons"];
@@ -50,6 +50,27 @@ function triggerIn(node: JsonNode): Trigger {
   });
 }
 
+/** The plugin fails on such a field, so it must not pass for 0. */
+function nonNumberIn(trigger: JsonNode): JsonNode | undefined {
+  const position = memberOf(trigger, "Position");
+  return [
+    ...["x", "y", "z"].map((axis) => memberOf(position, axis)),
+    ...NUMBER_FIELDS.map((field) => memberOf(trigger, field)),
+  ].find((node) => node && numberIn(node) === undefined);
+}
+
+/** The plugin joins two lists of one name, so the first could hold commands that nobody has checked. */
+function repeatedKeyIn(root: JsonNode): JsonNode | undefined {
+  const seen = new Set<string>();
+  for (const node of root.descendants()) {
+    if (typeof node.key !== "string") continue;
+    const place = `${node.parent?.start} ${node.key.toUpperCase()}`;
+    if (seen.has(place)) return node;
+    seen.add(place);
+  }
+  return undefined;
+}
+
 /** With a version of 0 or none, the plugin would add triggers of its own to the tunnels' file. */
 function freshContent(kind: TriggerKind): Buffer {
   if (kind === "map") return Buffer.from(JSON.stringify({ [LISTS.map]: [] }, null, 2));
@@ -76,19 +97,24 @@ export class TriggerFile {
       throw this.#faulty(`it has more than the limit of ${MOST_TRIGGERS} triggers`);
     this.#list = list;
     this.triggers = membersOf(list, "list").map((node) => {
-      if (node.kind === "object") return triggerIn(node);
-      throw this.#faulty(`entry ${node.position + 1} is not a trigger`);
+      if (node.kind !== "object") throw this.#faulty(`entry ${node.position + 1} is not a trigger`);
+      const position = memberOf(node, "Position");
+      if (position && position.kind !== "object")
+        throw this.#faulty(`${dotted(position.path)} has no x, y and z`);
+      const wrong = nonNumberIn(node);
+      if (wrong) throw this.#faulty(`${dotted(wrong.path)} is not a number`);
+      return triggerIn(node);
     });
   }
 
   /** A file from elsewhere, of either kind. It must be one whose every trigger can be told from the others. */
   static imported(content: Buffer, name: string): TriggerFile {
-    const kind = memberOf(JsonDocument.parse(content, name).root, LISTS.tunnel) ? "tunnel" : "map";
+    const { root } = JsonDocument.parse(content, name);
+    const kind = memberOf(root, LISTS.tunnel) ? "tunnel" : "map";
     // The plugin reads UTF-8.
-    const file = new TriggerFile(kind, name, JsonDocument.parse(content, name).root.bytes);
-    for (const node of file.#list.descendants())
-      if (NUMBER_FIELDS.test(String(node.key)) && numberIn(node) === undefined)
-        throw file.#faulty(`${dotted(node.path)} is not a number`);
+    const file = new TriggerFile(kind, name, root.bytes);
+    const repeated = repeatedKeyIn(root);
+    if (repeated) throw file.#faulty(`${dotted(repeated.path)} is given twice`);
     const seen = new Set<number>();
     for (const [index, trigger] of file.triggers.entries()) {
       const { Id, TunnelType } = trigger;
