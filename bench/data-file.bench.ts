@@ -8,7 +8,7 @@ import { type Bench, percentile, timed } from "./support/bench.ts";
 
 const MB = 1024 * 1024;
 const PASSWORD = "bench-password";
-const ROUNDS = 9;
+const ROUNDS = 7;
 const FIRST_ID = 76_561_190_000_000_000n;
 
 /** Players' homes and belongings, laid out as Oxide saves them. Returns the last player's id too. */
@@ -72,22 +72,30 @@ export default async function dataFileBench(bench: Bench): Promise<void> {
     read: [] as number[],
     confirm: [] as number[],
     edit: [] as number[],
+    editChanged: [] as number[],
     plain: [] as number[],
   };
   const waits: number[] = [];
-  for (let round = 1; round <= ROUNDS; round += 1) {
-    // A running plugin has saved since the last edit, so the file that is replaced is new to the history too.
+  const save = async (mark: string): Promise<void> => {
     await expecting(discord.command(OWNER, "plugins unload", { plugin: "Players" }), "is unloaded");
-    await writeFile(path, text.replace('"Player 0"', `"Player 0, round ${round}"`));
+    await writeFile(path, text.replace('"Player 0"', `"Player 0, ${mark}"`));
     await expecting(discord.command(OWNER, "plugins load", { plugin: "Players" }), "is running");
+  };
+  for (let round = 1; round <= 2 * ROUNDS; round += 1) {
+    // A running plugin has saved since the last edit, so the file that is replaced is new to the history too.
+    await save(`round ${round}`);
     const edit = { ...where, value: String(round), plugin: "Players" };
+    const savesAgain = round % 2 === 0;
     const samples = await meanwhile(discord, async () => {
       const began = performance.now();
       const { message } = await discord.command(OWNER, "data set", edit);
-      const confirming = (): Promise<void> =>
-        expecting(discord.press(OWNER, message, "Confirm"), "is running with it");
-      times.confirm.push(await timed(confirming));
-      times.edit.push(performance.now() - began);
+      const preview = performance.now() - began;
+      if (savesAgain) await save(`round ${round} again`);
+      const confirm = await timed(() =>
+        expecting(discord.press(OWNER, message, "Confirm"), "is running with it"),
+      );
+      times.confirm.push(confirm);
+      times[savesAgain ? "editChanged" : "edit"].push(preview + confirm);
       times.read.push(
         await timed(() => expecting(discord.command(OWNER, "data get", where), `\n${round}\n`)),
       );
@@ -112,7 +120,13 @@ export default async function dataFileBench(bench: Bench): Promise<void> {
     { atMost: 1000 },
   );
   bench.report("/data set, preview and confirmation together, median", edit, "ms", { atMost: 1000 });
-  bench.report("the slowest of those", percentile(times.edit, 1), "ms");
+  bench.report(
+    "the same if the plugin has saved other data in between, median",
+    percentile(times.editChanged, 0.5),
+    "ms",
+    { atMost: 1000 },
+  );
+  bench.report("the slowest of those", Math.max(...times.edit, ...times.editChanged), "ms");
   bench.report("one JSON.parse, stringify and write, which block and lose ids, median", plain, "ms");
   bench.report("ratio", edit / plain, "×");
   bench.report("/help when idle, median", percentile(idle, 0.5), "ms");

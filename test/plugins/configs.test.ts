@@ -206,6 +206,23 @@ describe("data", () => {
     expect(main.read("data", "Homes/all.json")).toBe(homes("1 2 3", "1.0"));
   });
 
+  test("a large file is edited as its plugin last saved it, and each state of it can be had back", async () => {
+    const { main, run, discord, confirm } = fleet;
+    const filler = JSON.stringify(Array.from({ length: 2100 }, (_, at) => String(at).repeat(300)));
+    const saved = (a: number, b: number) => `{"head": ${filler}, "a": ${a}, "tail": ${filler}, "b": ${b}}`;
+    const holds = (a: number, b: number) => expect(main.read("data", "Big.json") === saved(a, b)).toBe(true);
+    const edit = { file: "Big", plugin: "none", server };
+    main.write("data", "Big.json", saved(1, 1));
+    const preview = await discord.command(ADMIN, "data set", { ...edit, key: "a", value: "22" });
+    main.write("data", "Big.json", saved(1, 2));
+    await confirm(preview);
+    holds(22, 2);
+    await run("data rollback", { ...edit, version: 1 });
+    holds(1, 2);
+    await run("data rollback", { ...edit, version: 2 });
+    holds(22, 2);
+  });
+
   test("protobuf is shown and not written", async () => {
     const { main, run } = fleet;
     main.write("data", "stats.data", Buffer.from([10, 3, ...Buffer.from("ann"), 16, 7]));

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { MINUTE } from "../../src/core/clock.ts";
 import { isRefusal } from "../../src/core/refusal.ts";
+import { blocksOf, joined, unpacked } from "../../src/formats/gzip-blocks.ts";
 import { placeholderFaults } from "../../src/formats/placeholders.ts";
 import { readPluginInfo } from "../../src/formats/plugin-source.ts";
 import { isNewer } from "../../src/formats/plugin-version.ts";
@@ -107,6 +108,16 @@ describe("protobuf", () => {
       "a.data is not protobuf: it ends in the middle of a value.",
     );
   });
+});
+
+test("an edited file shares all untouched blocks with the earlier one, and any file unpacks as it was", async () => {
+  const MB = 1024 * 1024;
+  const before = Buffer.alloc(3 * MB + 5, "0123456");
+  const earlier = blocksOf(before);
+  const edited = Buffer.concat([before.subarray(0, MB + 9), Buffer.from("new"), before.subarray(MB + 10)]);
+  expect(blocksOf(edited, earlier).filter((block) => earlier.includes(block))).toHaveLength(3);
+  for (const after of [edited, before, before.subarray(0, 2 * MB), before.subarray(MB), Buffer.alloc(0)])
+    expect((await unpacked(await joined(blocksOf(after, earlier)))).equals(after)).toBe(true);
 });
 
 test("placeholders are compared as string.Format reads them", () => {

@@ -4,6 +4,7 @@ import type { JsonNode, JsonPath } from "./node.ts";
 
 const BY_POSITION = /^#\d+(\.\d+)*$/;
 const MOST_COMPARED = 2000;
+const MOST_PLAIN_PARTS = 10;
 
 export function dotted(path: JsonPath): string {
   return path.join(".");
@@ -39,6 +40,17 @@ function search(
   return deepest;
 }
 
+/** What `search` would find first, for a short path that is spelled exactly, without decoding every key. */
+function plainly(node: JsonNode, typed: string): JsonNode | undefined {
+  const parts = typed.split(".");
+  for (let taken = parts.length > MOST_PLAIN_PARTS ? 0 : parts.length; taken > 0; taken -= 1) {
+    const key = parts.slice(0, taken).join(".");
+    const child = node.child(node.kind === "list" && String(Number(key)) === key ? Number(key) : key);
+    if (child) return taken === parts.length ? child : plainly(child, parts.slice(taken).join("."));
+  }
+  return undefined;
+}
+
 function atPositions(root: JsonNode, typed: string): JsonNode | undefined {
   let node: JsonNode | undefined = root;
   for (const position of typed.slice(1).split(".").map(Number)) {
@@ -54,6 +66,8 @@ function atPositions(root: JsonNode, typed: string): JsonNode | undefined {
  * of the third, for a path that is too long for a suggestion.
  */
 export function follow(root: JsonNode, typed: string): { node: JsonNode; rest?: string } {
+  const plain = plainly(root, typed);
+  if (plain) return { node: plain };
   const exact = search(root, typed, (key) => key);
   if (exact.rest === undefined) return exact;
   const placed = BY_POSITION.test(typed) ? atPositions(root, typed) : undefined;

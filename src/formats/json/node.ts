@@ -17,7 +17,7 @@ const KINDS: Readonly<Record<string, JsonKind>> = {
   f: "boolean",
   n: "null",
 };
-const [QUOTE, BACKSLASH] = [0x22, 0x5c] as const;
+const [QUOTE, BACKSLASH, LAST_ASCII] = [0x22, 0x5c, 0x7f] as const;
 
 /** One value in a scanned file. Nothing is decoded until it is asked for. */
 export class JsonNode {
@@ -114,8 +114,12 @@ export class JsonNode {
 
   /** Of two members with one key, plugins take the last. */
   child(key: string | number): JsonNode | undefined {
+    if (typeof key !== (this.kind === "object" ? "string" : "number")) return undefined;
     let found: JsonNode | undefined;
-    for (const child of this.children()) if (child.key === key) found = child;
+    const last = this.#slot(this.id, SLOT.next);
+    for (let id = this.id + 1, position = 0; id < last; id = this.#slot(id, SLOT.next), position += 1)
+      if (typeof key === "string" ? this.#spells(this.#slot(id, SLOT.key), key) : position === key)
+        found = new JsonNode(this.bytes, this.index, id, this, position);
     return found;
   }
 
@@ -125,6 +129,16 @@ export class JsonNode {
 
   #slot(id: number, slot: number): number {
     return this.index[id * SLOT.size + slot] ?? 0;
+  }
+
+  /** Decoding each of a hundred thousand keys is slow, and plain ASCII can be compared where it lies. */
+  #spells(start: number, text: string): boolean {
+    for (let place = 0; ; place += 1) {
+      const byte = this.bytes[start + 1 + place] ?? QUOTE;
+      if (byte === QUOTE) return place === text.length;
+      if (byte === BACKSLASH || byte > LAST_ASCII) return this.#stringAt(start) === text;
+      if (byte !== text.charCodeAt(place)) return false;
+    }
   }
 
   #stringAt(start: number): string {

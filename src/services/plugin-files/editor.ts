@@ -112,7 +112,8 @@ export class PluginEditor {
     await Promise.allSettled([kept, changed]);
     const after = await changed;
     await undoable({ path, number: await kept });
-    await Promise.all([putFile(server, path, after), this.deps.history.prepare(after)]);
+    if (after) this.deps.history.prepare(after, before);
+    await putFile(server, path, after);
     return { before, after };
   }
 

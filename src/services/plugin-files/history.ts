@@ -1,7 +1,5 @@
 import { subtle } from "node:crypto";
 import { posix } from "node:path";
-import { promisify } from "node:util";
-import { gunzip, gzip } from "node:zlib";
 import { and, desc, eq, getTableColumns, like, lte, type SQL } from "drizzle-orm";
 import { type Identity, identityOf } from "../../core/actor.ts";
 import type { Clock } from "../../core/clock.ts";
@@ -9,6 +7,7 @@ import { Refusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { fileVersions } from "../../db/schema/plugins.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
+import { type Block, blocksOf, joined, unpacked } from "../../formats/gzip-blocks.ts";
 import { storable, truncate } from "../../formats/text.ts";
 import { namesIn, pickName, type Site } from "./site.ts";
 
@@ -21,15 +20,13 @@ export interface Authorship {
 }
 
 interface Prepared {
-  readonly checksum: string;
-  readonly packed?: Buffer;
+  readonly checksum: Promise<string>;
+  readonly blocks: readonly Block[];
 }
 
 const KEPT = 50;
 const KEPT_OF_LARGE = 10;
 const LARGE = 1024 * 1024;
-/** zlib returns to the main thread after each chunk, so a small one makes a large file slow. */
-const CHUNKS = { chunkSize: 1024 * 1024 } as const;
 const { content: _content, ...DESCRIPTION } = getTableColumns(fileVersions);
 
 /** Worked out off the main thread. */
@@ -43,18 +40,19 @@ function ofFile({ id }: GameServer, path: string): SQL | undefined {
 
 /** The states that a server's files have been in. No content stands for no file. */
 export class FileHistory {
-  readonly #prepared = new WeakMap<Buffer, Promise<Prepared>>();
+  readonly #prepared = new WeakMap<Buffer, Prepared>();
 
   constructor(private readonly deps: { readonly db: Db; readonly clock: Clock }) {}
 
-  /** The slow part of `keep`, off the main thread. Whoever will keep a large file can begin it early. */
-  prepare(content: Buffer | undefined): Promise<Prepared> {
-    if (!content) return Promise.resolve({ checksum: "" });
-    const prepared =
-      this.#prepared.get(content) ??
-      Promise.all([checksumOf(content), promisify(gzip)(content, { ...CHUNKS, level: 1 })]).then(
-        ([checksum, packed]) => ({ checksum, packed }),
-      );
+  /**
+   * Begins the slow part of `keep`, off the main thread. What the file shares with `earlier`, which has been
+   * kept, is not compressed again.
+   */
+  prepare(content: Buffer, earlier?: Buffer): Prepared {
+    const prepared = this.#prepared.get(content) ?? {
+      checksum: checksumOf(content),
+      blocks: blocksOf(content, earlier && this.#prepared.get(earlier)?.blocks),
+    };
     this.#prepared.set(content, prepared);
     return prepared;
   }
@@ -67,16 +65,14 @@ export class FileHistory {
     by: Partial<Authorship> = {},
   ): Promise<number> {
     const { db, clock } = this.deps;
-    const [{ checksum, packed }, [latest]] = await Promise.all([
-      this.prepare(content),
-      this.list(server, path),
-    ]);
+    const prepared = content && this.prepare(content);
+    const [checksum, [latest]] = await Promise.all([prepared?.checksum ?? "", this.list(server, path)]);
     if (latest?.checksum === checksum) return latest.number;
     const number = (latest?.number ?? 0) + 1;
     const size = content?.length ?? 0;
     await db.insert(fileVersions).values({
       ...{ server: server.id, path, number, size, checksum },
-      content: packed,
+      content: prepared && (await joined(prepared.blocks)),
       author: by.author && identityOf(by.author),
       note: storable(truncate(by.note ?? (content ? "As found" : "No file"), 300)),
       at: clock.now(),
@@ -102,7 +98,7 @@ export class FileHistory {
       .from(fileVersions)
       .where(and(ofFile(server, path), eq(fileVersions.number, number)));
     if (!version) throw new Refusal("not_found", `${path} has no version ${number}. See its history.`);
-    return version.content ? promisify(gunzip)(version.content, CHUNKS) : undefined;
+    return version.content ? unpacked(version.content) : undefined;
   }
 
   /** The state that Garrison saw last, if it has seen any. */

@@ -9,6 +9,7 @@ import { isVersionKey } from "../../formats/json/upgrades.ts";
 import { truncate } from "../../formats/text.ts";
 import type { Rewrite } from "./editor.ts";
 import { checksumOf } from "./history.ts";
+import type { LastScan } from "./last-scan.ts";
 
 type Steps = Pick<Rewrite, "change" | "verify">;
 
@@ -42,12 +43,12 @@ function lossIn(written: JsonNode, found: JsonNode | undefined): boolean {
 }
 
 /** Changes values that still are what was expected, and requires that the plugin keeps them. */
-export function changingValues(name: string, changes: readonly ValueChange[]): Steps {
+export function changingValues(name: string, changes: readonly ValueChange[], scans: LastScan): Steps {
   return {
     async change(current) {
       let content = current ?? Buffer.from("{}");
       for (const { path, expected, json } of changes) {
-        const document = await JsonDocument.read(content, name);
+        const document = await scans.read(content, name);
         if (!same(document.root.at(path), nodeOf(expected))) throw stale(dotted(path));
         content = withValue(document, path, json);
       }

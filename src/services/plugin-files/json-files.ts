@@ -13,6 +13,7 @@ import type { Access } from "../access/access.ts";
 import type { PluginEditor, Rewritten } from "./editor.ts";
 import type { FileHistory, FileVersion } from "./history.ts";
 import { changingValues, fingerprintOf, readable, replacingFile, type ValueChange } from "./json-changes.ts";
+import { LastScan } from "./last-scan.ts";
 import { filesOf, LARGEST } from "./site.ts";
 
 /** Names a JSON file of a server. It is JSON itself, and grants nothing: each use is authorised by its kind. */
@@ -51,6 +52,8 @@ const LARGEST_VALUE = 1024 * 1024;
 
 /** Reads, previews and changes the JSON files of servers, with their history. */
 export class JsonFiles {
+  readonly #scans = new LastScan();
+
   constructor(
     private readonly deps: {
       readonly access: Access;
@@ -176,7 +179,7 @@ export class JsonFiles {
     return access.perform(actor, deed, async () => {
       const steps =
         "changes" in plan
-          ? changingValues(file.path, plan.changes)
+          ? changingValues(file.path, plan.changes, this.#scans)
           : replacingFile(
               file.path,
               plan.fingerprint,
@@ -230,7 +233,7 @@ export class JsonFiles {
 
   async #open(server: GameServer, file: FileRef, version?: number): Promise<JsonDocument> {
     const content = await this.#content(server, file, version);
-    if (content) return JsonDocument.read(content, file.path);
+    if (content) return this.#scans.read(content, file.path);
     const when = version === undefined ? "has" : `had, at version ${version},`;
     throw new Refusal("not_found", `${server.name} ${when} no file ${file.path}.`);
   }
