@@ -14,7 +14,7 @@ import type { Scope } from "../support/scope.ts";
 
 export const json = (value: unknown) => JSON.stringify(value, null, 2);
 
-async function moddedGame(framework: Framework, scope: Scope) {
+export async function moddedGame(framework: Framework, scope: Scope) {
   const server = await gameInProcess({ "practice.framework": framework, "practice.compilems": 0 }, scope);
   const { directory } = server.game;
   const [loader, folders] = [pluginsOf(server.game), foldersOf(framework)];

@@ -10,7 +10,7 @@ import type { GameServer } from "../../fleet/game-server.ts";
 import type { PluginControl } from "../../games/rust/plugin-control.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import type { FileHistory } from "./history.ts";
-import { controlOf, filesOf } from "./site.ts";
+import { controlOf, filesOf, LARGEST } from "./site.ts";
 import type { Turns } from "./turns.ts";
 
 type Undo = NonNullable<(typeof pendingLoads.$inferSelect)["undo"]>;
@@ -125,6 +125,8 @@ export class PendingLoads extends Loop {
       return `It is loaded again. ${undo ? `Look at ${undo.path} to see whether the change was made.` : "Nothing was changed."}`;
     if (!undo) return fault;
     const earlier = await history.content(server, undo.path, undo.number);
+    // Somebody may have worked on the file while Garrison was away.
+    await history.keep(server, undo.path, await filesOf(server).read(undo.path, LARGEST.data));
     await putFile(server, undo.path, earlier);
     if (!earlier && undo.path.endsWith(".cs")) return `${fault} Its file was taken away again.`;
     return `${fault} ${undo.path} was put back as it was. ${(await load()) ?? "The plugin is loaded again."}`;
