@@ -3,7 +3,7 @@ import type { Actor, Identity } from "../core/actor.ts";
 import type { Guard } from "../core/permissions.ts";
 import type { Message } from "../discord/message.ts";
 import type { Args, Options } from "../dispatch/command.ts";
-import type { option } from "../dispatch/option.ts";
+import type { Option, option } from "../dispatch/option.ts";
 import type * as schema from "../formats/settings/schema.ts";
 import type * as types from "../formats/settings/types.ts";
 import type { Player } from "../games/game.ts";
@@ -18,7 +18,22 @@ import type { SchemaOptions } from "../services/settings/sources/ritsulib-entrie
 
 export type { Tab, TabButton, TabItem, TabView, TabVisit } from "../services/panel/tab.ts";
 export type { Binding, Entry, Section, SettingsPage, Text, Viewer } from "../services/settings/model.ts";
-export type { Actor, EventPack, ItemOwner, ItemQuery, Message, Player, Stack, Stock, TakeHook, Want };
+export type {
+  Actor,
+  EventPack,
+  Guard,
+  Identity,
+  ItemOwner,
+  ItemQuery,
+  Message,
+  Player,
+  SchemaOptions,
+  Stack,
+  Stock,
+  TakeHook,
+  Values,
+  Want,
+};
 
 /** The default export of an add-on's module. */
 export interface Addon<Config = undefined> {
@@ -38,7 +53,28 @@ export interface Addon<Config = undefined> {
 }
 
 /** The words in which Garrison's own config is declared. */
-export type TomlKit = typeof schema & typeof types;
+export type TomlKit = Pick<typeof schema, "table" | "namedTables" | "tableList" | "optional" | "setting"> &
+  Pick<typeof types, "text" | "flag" | "integer" | "decimal" | "choice" | "list" | "matching"> &
+  Pick<typeof types, "duration" | "clockTime" | "timeZone" | "discordId">;
+
+type PlainOption =
+  "integer" | "number" | "boolean" | "choice" | "duration" | "user" | "channel" | "role" | "attachment";
+
+/** There is none for a server: `perServer` adds one, and checks the caller's permission on it. */
+export interface OptionKit extends Pick<typeof option, PlainOption> {
+  text(
+    description: string,
+    settings?: {
+      /** The default is 200 characters. */
+      readonly max?: number;
+      /** The first 25 are offered as the member types. */
+      readonly suggest?: (typing: {
+        readonly member: Actor;
+        readonly typed: string;
+      }) => Promise<readonly string[]> | readonly string[];
+    },
+  ): Option<string>;
+}
 
 export interface AddonCommand<Given extends Options = Options> {
   readonly name: string;
@@ -90,7 +126,7 @@ export interface OperationEvent {
   readonly kind: string;
   readonly initiator: Identity;
   readonly reason: string | undefined;
-  readonly status: string;
+  readonly status: "running" | "succeeded" | "failed" | "cancelled" | "missed" | "unknown";
   /** When its countdown ends. */
   readonly dueAt: Date;
 }
@@ -107,6 +143,7 @@ export interface Events {
   "operation.cancelled": OperationEvent;
   /** However it ended: see `status`. */
   "operation.finished": OperationEvent;
+  /** It can come a second time if Garrison died as the wipe ended. */
   wiped: { readonly mapKept: boolean };
 }
 
@@ -151,7 +188,7 @@ export interface Powers {
 export interface Garrison<Config = undefined> extends Registry, Powers {
   readonly config: Config;
   /** The kinds of option that a command can have. */
-  readonly option: typeof option;
+  readonly option: OptionKit;
   /** What another add-on's `register` returned. Undefined if it is absent, has failed, or is no dependency. */
   addon(id: string): unknown;
   /** Ends a command or a button with a message for the caller. */

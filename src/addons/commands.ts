@@ -48,6 +48,7 @@ function checkForDiscord(name: string, description: string, options: Options): v
 export function commandOf(spec: AddonCommand, shield: Shield, audit: Audit): Command {
   const { name, description, perServer } = spec;
   const permission = checkedGuard(spec.permission);
+  if (perServer && spec.options?.server) throw new Error(`/${name} gets its option "server" from perServer`);
   const options: Options = { ...spec.options, ...(perServer ? { server: option.server().optional() } : {}) };
   checkForDiscord(name, description, options);
   return command({

@@ -5,13 +5,13 @@ import { messageOf } from "../core/errors.ts";
 import { Refusal } from "../core/refusal.ts";
 import type { Command } from "../dispatch/command.ts";
 import type { Catalogue } from "../dispatch/dispatcher.ts";
-import { option } from "../dispatch/option.ts";
 import { truncate } from "../formats/text.ts";
 import type { Foundation } from "../foundation.ts";
 import type { Alert } from "../outbox/staff-log.ts";
 import type { Services } from "../services/index.ts";
 import { readSchemaFile } from "../services/settings/sources/schema-files.ts";
 import { type AddonEvents, relayEvents } from "./events.ts";
+import { optionKitOf } from "./kits.ts";
 import { type Loaded, loadModule } from "./modules.ts";
 import { inOrder } from "./order.ts";
 import { powersOf } from "./powers.ts";
@@ -67,7 +67,8 @@ class Loader {
     const missing = requires.find((other) => !this.#exports.has(other));
     if (missing !== undefined)
       throw new Error(`it requires ${missing}, which is absent, has failed or requires it in turn`);
-    const registration = new Registration(new Shield(id, foundation), {
+    const shield = new Shield(id, foundation);
+    const registration = new Registration(shield, {
       ...foundation,
       services,
       events: this.#events,
@@ -76,7 +77,7 @@ class Loader {
       const registering = addon.register({
         ...registration.registry,
         ...powersOf(id, { ...foundation, ...services }),
-        ...{ config, option },
+        ...{ config, option: optionKitOf(shield) },
         addon: (other) => ([...requires, ...uses].includes(other) ? this.#exports.get(other) : undefined),
         refuse(message) {
           throw new Refusal("invalid_input", message);

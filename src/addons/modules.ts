@@ -4,9 +4,8 @@ import { pathToFileURL } from "node:url";
 import type { Secrets } from "../core/secrets.ts";
 import type { Variables } from "../formats/settings/bind.ts";
 import { formatRemark, loadSettings } from "../formats/settings/load.ts";
-import * as schema from "../formats/settings/schema.ts";
-import * as types from "../formats/settings/types.ts";
 import type { Addon } from "./api.ts";
+import { TOML_KIT } from "./kits.ts";
 
 export interface Loaded {
   readonly addon: Addon<unknown>;
@@ -40,7 +39,7 @@ function checked(exported: Partial<Addon<unknown>> | undefined): Addon<unknown> 
 /** Imports an add-on and reads its TOML file, to which keys that are new get added. */
 export async function loadModule(specifier: string, { base, variables, secrets }: Place): Promise<Loaded> {
   const addon = checked((await import(pathToFileURL(locate(specifier, base)).href)).default);
-  const declared = addon.config?.({ ...schema, ...types });
+  const declared = addon.config?.(TOML_KIT);
   if (!declared) return { addon, config: undefined };
   const path = join(base, "addons", `${addon.id}.toml`);
   const report = await loadSettings(declared, path, { variables, create: true, save: true });

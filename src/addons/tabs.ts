@@ -15,8 +15,8 @@ export function tabOf(tab: AddonTab, shield: Shield, audit: Audit): Tab {
   const permission = checkedGuard(tab.permission);
 
   const audited = (button: TabButton, { member: actor, server }: TabVisit): TabButton => {
+    const entry = { actor, server, action: checkedGuard(button.permission ?? permission) };
     if (!("press" in button)) return button;
-    const entry = { actor, server, action: button.permission ?? permission };
     const press: typeof button.press = (answers) =>
       audit.around({ ...entry, detail: `${shield.id}: ${button.label}` }, () =>
         shield.run(() => button.press(answers)),

@@ -5,7 +5,7 @@ import { beforeAll, expect, test } from "vitest";
 import type { Garrison as Api } from "../../src/addons/api.ts";
 import { inOrder } from "../../src/addons/order.ts";
 import { inTime } from "../../src/addons/shield.ts";
-import { join as joinGame } from "../../src/practice/modules/players.ts";
+import { join as joinGame, kill, leave, report } from "../../src/practice/modules/players.ts";
 import { writeIn } from "../../src/practice/plugins/source.ts";
 import { installWithAddons } from "../support/addons.ts";
 import { TestClock } from "../support/clock.ts";
@@ -23,6 +23,8 @@ let garrison: Garrison;
 let main: Awaited<ReturnType<typeof gameInProcess>>;
 let api: Api<{ fee: number; word: string }>;
 let bank = 100;
+let schemaPages: ReturnType<Api["settingsSchema"]>;
+const latest = {};
 
 function fail(): never {
   throw new Error("private detail");
@@ -66,6 +68,7 @@ const good = {
       description: "Greet",
       options: {
         loud: api.option.boolean("Loud").optional(),
+        whom: api.option.text("Whom", { suggest: ({ typed }) => [`${typed}ice`] }).optional(),
         times: api.option.integer("Times", { min: 0 }),
       },
       run: ({ args }) =>
@@ -73,6 +76,11 @@ const good = {
     });
     for (const name of ["join", "operation.started", "operation.cancelled", "operation.finished"])
       api.on(name, ({ server }) => heard.push(`${name} ${server}`));
+    for (const name of ["leave", "death", "report", "wiped", "operation.tick"])
+      api.on(name, (event) => Object.assign(latest, { [name]: event }));
+    const entries = Object.entries({ Open: "toggle", Count: "button" }).map(([id, type]) => ({ id, type }));
+    const schema = { modId: "vault", title: "Vault", sections: [{ id: "s", entries }] };
+    schemaPages = api.settingsSchema(schema, { onPress: (key) => `Pressed ${key}.` });
     api.background((signal) => once(signal, "abort").then(() => heard.push("stopped")));
     api.itemSupplier({
       name: "bank",
@@ -141,7 +149,11 @@ beforeAll(async () => {
     { id: "misconfigured", config: toml, register() {} },
     { id: "base", register: () => ({ answer: 42 }) },
   ];
-  const config = { servers: { main: main.config }, addons: ["./missing.mjs", "./garbled.mjs"] };
+  const restart = { countdown: "1h", countdownPoints: ["3599s", "3596s", "3590s", "3570s", "59m"] };
+  const config = {
+    servers: { main: { ...main.config, restart } },
+    addons: ["./missing.mjs", "./garbled.mjs"],
+  };
   const installation = await installWithAddons([clumsy, good, ...faulty, ...others], config, scope);
   writeIn(installation.folder, "garbled.mjs", "export const id = 1;");
   writeIn(installation.folder, "addons/bank.toml", "# mine\r\nfee = 2\r\n");
@@ -181,6 +193,8 @@ test("an add-on gets its dependencies and its own file, and can register nothing
 test("its command is authorised, typed and audited, and its text stays text", async () => {
   const greet = async (member, times) => (await garrison.discord.command(member, "greet", { times })).text;
   expect([await greet(ADMIN, 1), await greet(ADMIN, 0)]).toEqual(["\\*hi\\*", "Not none."]);
+  const offered = await garrison.discord.complete(ADMIN, "greet", { whom: "Al" });
+  expect(offered).toEqual([{ name: "Alice", value: "Alice" }]);
   expect(await greet(MEMBER, 1)).toContain("addons.use");
   expect((await garrison.discord.command(ADMIN, "audit")).text).toContain("/greet");
 });
@@ -206,6 +220,34 @@ test("it hears of players and operations, and starts and cancels a restart", asy
   await eventually(() =>
     expect(heard.slice(2).sort()).toEqual(["operation.cancelled main", "operation.finished main"]),
   );
+});
+
+test("it hears of deaths, reports, leavers, wipes and a countdown", async () => {
+  const [alice, server] = [main.game.players.get(OWNER.steamId), "main"];
+  const player = { id: OWNER.steamId, name: "Alice" };
+  kill(main.game, alice, "bear (Bear)");
+  report(main.game, alice, { id: "76561190000000002", name: "Bob" }, "Flies", "Look up");
+  leave(main.game, alice);
+  const wipe = { server: garrison.foundation.fleet.get(server), at: new Date(), mapKept: true };
+  garrison.services.wipeEvents.emit("finished", wipe);
+  joinGame(main.game, "76561190000000003", "Stays");
+  const id = await api.startRestart(server, { in: "1h" });
+  await eventually(() => expect(latest).toHaveProperty(["operation.tick", "id"], id));
+  await api.cancelRestart(server);
+  expect(latest).toMatchObject({
+    death: { server, victim: player, cause: "bear" },
+    report: { server, reporter: player, target: { name: "Bob" }, subject: "Flies" },
+    leave: { server, player },
+    wiped: { server, mapKept: true },
+    "operation.tick": { server, id, secondsLeft: expect.any(Number) },
+  });
+});
+
+test("its RitsuLib schema is a page, whose values and buttons reach it", async () => {
+  const open = () => visit(garrison.discord, ADMIN, "settings", { page: "vault.interop" });
+  await (await open()).go("Open", "Turn on");
+  expect(await schemaPages[0].values()).toMatchObject({ Open: true });
+  expect(await (await open()).go("Count", "Count")).toContain("Pressed Count.");
 });
 
 test("its supplier, its take hook and its events count beside Garrison's own", async () => {
