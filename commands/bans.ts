@@ -1,5 +1,5 @@
 import { inline, stamp } from "../src/discord/markdown.ts";
-import { COLORS, type Message } from "../src/discord/message.ts";
+import type { Message } from "../src/discord/message.ts";
 import { command, group, previewed } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { listSome, plural, truncate } from "../src/formats/text.ts";
@@ -7,6 +7,7 @@ import type { ImportPreview, PlannedBan } from "../src/services/ban-lists/ban-im
 import { LARGEST_LIST_MB } from "../src/services/ban-lists/row.ts";
 import { serversOption } from "./options/case.ts";
 import { casesView } from "./views/cases.ts";
+import { previewOf } from "./views/preview.ts";
 
 const SHOWN = 5;
 
@@ -17,8 +18,10 @@ const list = command({
   effect: "reads",
   paged: true,
   options: { server: serversOption },
-  run: async ({ actor, args, page }, { banLists }) =>
-    casesView("Bans in force", await banLists.list(actor, args.server, page)),
+  async run({ actor, args, page: wanted }, { banLists }) {
+    const page = await banLists.list(actor, args.server, wanted);
+    return casesView(`${plural(page.total, "ban")} in force`, page);
+  },
 });
 
 const exportBans = command({
@@ -42,7 +45,7 @@ function sampleLine({ id, name, reason, until }: PlannedBan): string {
   return `${id} ${inline(truncate(name, 32))}: ${inline(truncate(reason, 60))} (${until ? `until ${stamp(new Date(until))}` : "permanent"})`;
 }
 
-function previewOf({ plan: { file, bans }, servers, skipped, faults }: ImportPreview): Message {
+function importView({ plan: { file, bans }, servers, skipped, faults }: ImportPreview): Message {
   const permanent = bans.filter(({ until }) => until === null).length;
   const left = Object.entries(skipped).flatMap(([why, count]) => (count > 0 ? `${count} ${why}` : []));
   const fields = [
@@ -54,15 +57,9 @@ function previewOf({ plan: { file, bans }, servers, skipped, faults }: ImportPre
     },
   ];
   const description = `${plural(bans.length, "ban")}, ${permanent} of them permanent, will hold on ${inline(listSome(servers.map(({ name }) => name)))}.`;
+  const { embeds = [] } = previewOf(`Import ${file}?`, [description]);
   return {
-    embeds: [
-      {
-        title: `Import ${inline(file)}?`,
-        description,
-        fields: fields.filter(({ value }) => value),
-        color: COLORS.warning,
-      },
-    ],
+    embeds: embeds.map((embed) => ({ ...embed, fields: fields.filter(({ value }) => value) })),
     files: faults.length > SHOWN ? [{ name: "unreadable.txt", data: Buffer.from(faults.join("\n")) }] : [],
   };
 }
@@ -77,7 +74,7 @@ const importBans = previewed({
   },
   async preview({ actor, args }, { banImport }) {
     const preview = await banImport.plan(actor, args.file, args.server);
-    return { plan: preview.plan, message: previewOf(preview) };
+    return { plan: preview.plan, message: importView(preview) };
   },
   async confirm({ actor, plan }, { banImport }) {
     const count = await banImport.run(actor, plan);
@@ -89,6 +86,6 @@ const importBans = previewed({
 
 export const bans = group({
   name: "bans",
-  description: "The ban list",
+  description: "List, import and export bans",
   subcommands: [list, importBans, exportBans],
 });

@@ -3,14 +3,14 @@ import { inline, stamp, who } from "../src/discord/markdown.ts";
 import type { Attachment } from "../src/discord/message.ts";
 import { command, group } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
-import { truncate } from "../src/formats/text.ts";
+import { plural, truncate } from "../src/formats/text.ts";
 import { CASE_KINDS } from "../src/services/cases/case.ts";
 import { caseCard } from "../src/services/cases/case-card.ts";
 import { evidenceOption, reasonOption, serversOption, termOption } from "./options/case.ts";
 import { playerOption } from "./options/player.ts";
 import { casesView, handledView } from "./views/cases.ts";
 
-const caseNumber = option.integer("The case's number", { min: 1, max: Number.MAX_SAFE_INTEGER });
+const id = option.integer("The case's number", { min: 1, max: Number.MAX_SAFE_INTEGER });
 const AMENDMENTS_SHOWN = 8;
 
 const list = command({
@@ -25,8 +25,10 @@ const list = command({
     server: serversOption,
     by: option.user("Only those that this person made").optional(),
   },
-  run: async ({ actor, args, page }, { caseBook }) =>
-    casesView("Cases", await caseBook.list(actor, args, page)),
+  async run({ actor, args, page: wanted }, { caseBook }) {
+    const page = await caseBook.list(actor, args, wanted);
+    return casesView(plural(page.total, "case"), page);
+  },
 });
 
 /** Secrets are masked in text files, which would garble one that is not UTF-8. */
@@ -39,9 +41,9 @@ const show = command({
   description: "Show a case with its evidence and amendments",
   permission: "moderation.cases",
   effect: "reads",
-  options: { case: caseNumber },
+  options: { id },
   async run({ actor, args }, { caseBook }) {
-    const { entry, evidence, amendments } = await caseBook.show(actor, args.case);
+    const { entry, evidence, amendments } = await caseBook.show(actor, args.id);
     const fields = amendments.slice(-AMENDMENTS_SHOWN).map(({ at, actor: by, change }) => ({
       name: "Amended",
       value: `${stamp(at)} by ${who(by)}: ${inline(truncate(change, 400))}`,
@@ -59,16 +61,16 @@ const amend = command({
   description: "Change a case's reason or length, or add evidence",
   permission: "moderation.amend",
   options: {
-    case: caseNumber,
+    id,
     reason: reasonOption("The new reason").optional(),
     duration: termOption("The new length, counted from when the case was made, or permanent").optional(),
     evidence: evidenceOption,
   },
-  run: async ({ actor, args }, { amendments }) => handledView(await amendments.amend(actor, args.case, args)),
+  run: async ({ actor, args }, { amendments }) => handledView(await amendments.amend(actor, args.id, args)),
 });
 
 export const cases = group({
   name: "cases",
-  description: "The record of what staff did to players",
+  description: "Read and amend the record of what staff did to players",
   subcommands: [list, show, amend],
 });

@@ -1,7 +1,6 @@
 import { Refusal } from "../src/core/refusal.ts";
 import { type Field, form } from "../src/discord/components.ts";
 import { inline, stamp } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { type Action, action, command, group } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { plural } from "../src/formats/text.ts";
@@ -14,11 +13,12 @@ import {
 } from "../src/services/reports/report-card.ts";
 import { LONGEST_REASON, reasonOption, serversOption, termOption } from "./options/case.ts";
 import { handledView } from "./views/cases.ts";
+import { listView } from "./views/lists.ts";
 
 const permission = "moderation.reports";
 const SUBMIT = "report-submit";
 
-function lineOf({ id, openedAt, server, targetName, handler }: Report): string {
+function lineOf({ id, openedAt, targetName, handler }: Report, server: string): string {
   const about = targetName === null ? "feedback" : `about ${inline(targetName)}`;
   return `**${id}** · ${stamp(openedAt, "R")} · ${inline(server)} · ${about}${handler ? ` · claimed by ${inline(handler.name)}` : ""}`;
 }
@@ -30,13 +30,12 @@ const list = command({
   effect: "reads",
   paged: true,
   options: { server: serversOption },
-  async run({ actor, args, page: wanted }, { reportDesk }) {
+  async run({ actor, args, page: wanted }, { reportDesk, serverName }) {
     const page = await reportDesk.list(actor, args.server, wanted);
-    const description = page.items.map(lineOf).join("\n") || "There are none.";
-    return {
-      embeds: [{ title: plural(page.total, "open report"), description, color: COLORS.neutral }],
-      page,
-    };
+    return listView(page, {
+      title: plural(page.total, "open report"),
+      lineOf: (report) => lineOf(report, serverName(report.server)),
+    });
   },
 });
 
@@ -45,11 +44,15 @@ const show = command({
   description: "Show a report's card, with its buttons",
   permission,
   effect: "reads",
-  options: { report: option.integer("The report's number", { min: 1, max: Number.MAX_SAFE_INTEGER }) },
-  run: ({ actor, args }, { reportDesk }) => reportDesk.card(actor, args.report),
+  options: { id: option.integer("The report's number", { min: 1, max: Number.MAX_SAFE_INTEGER }) },
+  run: ({ actor, args }, { reportDesk }) => reportDesk.card(actor, args.id),
 });
 
-export const reports = group({ name: "reports", description: "Players' reports", subcommands: [list, show] });
+export const reports = group({
+  name: "reports",
+  description: "Work through players' reports",
+  subcommands: [list, show],
+});
 
 /** A button's value is the report's number, and for an act its kind after that. */
 function idOf(value: string): number {

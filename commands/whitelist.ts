@@ -1,5 +1,5 @@
 import { inline } from "../src/discord/markdown.ts";
-import { COLORS, type Message } from "../src/discord/message.ts";
+import type { Message } from "../src/discord/message.ts";
 import { command, group } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import type { GameServer } from "../src/fleet/game-server.ts";
@@ -8,6 +8,7 @@ import { playerWords } from "../src/services/cases/case-card.ts";
 import type { WhitelistChange, WhitelistEntry } from "../src/services/links/whitelist.ts";
 import { serversOption } from "./options/case.ts";
 import { playerOption } from "./options/player.ts";
+import { listView } from "./views/lists.ts";
 
 const permission = "moderation.whitelist";
 const options = {
@@ -63,21 +64,20 @@ const remove = command({
 
 const list = command({
   name: "list",
-  description: "Show a server's whitelist",
+  description: "List who is on a server's whitelist",
   permission,
   effect: "reads",
   paged: true,
   options: { server: option.server().optional() },
   async run({ actor, args, page: wanted }, { whitelist }) {
     const { server, page } = await whitelist.list(actor, args.server, wanted);
-    const description = (page.items.map(entryWords).join("\n") || "It is empty.") + offWords([server]);
-    const title = `Whitelist of ${inline(server.name)}: ${plural(page.total, "entry", "entries")}`;
-    return { embeds: [{ title, description, color: COLORS.neutral }], page };
+    const title = `${plural(page.total, "whitelist entry", "whitelist entries")} on ${inline(server.name)}`;
+    return listView(page, { title, lineOf: entryWords, note: offWords([server]).trim() });
   },
 });
 
 export const whitelist = group({
   name: "whitelist",
-  description: "Who may play",
+  description: "Say who may play",
   subcommands: [add, remove, list],
 });

@@ -1,6 +1,6 @@
 import type { Page } from "../../src/core/page.ts";
 import { inline, literal } from "../../src/discord/markdown.ts";
-import { COLORS, type Message } from "../../src/discord/message.ts";
+import type { Message } from "../../src/discord/message.ts";
 import type { Reply } from "../../src/dispatch/command.ts";
 import { listSome, truncate } from "../../src/formats/text.ts";
 import type { Case } from "../../src/services/cases/case.ts";
@@ -8,6 +8,7 @@ import { caseCard, caseLine } from "../../src/services/cases/case-card.ts";
 import type { Warned } from "../../src/services/cases/conduct.ts";
 import type { Handled } from "../../src/services/cases/sanctions.ts";
 import type { ServerOutcome } from "../../src/services/sanctions/enforcer.ts";
+import { listView } from "./lists.ts";
 
 const MARKS: Readonly<Record<ServerOutcome["state"], string>> = {
   failed: "❌",
@@ -53,12 +54,5 @@ export function handledView(handled: Handled | Warned): Message {
 }
 
 export function casesView(title: string, page: Page<Case>): Reply {
-  const description =
-    page.items.map((entry) => caseLine(entry, { named: true })).join("\n") || "There are none.";
-  return {
-    embeds: [
-      { title: `${title}: ${page.total.toLocaleString("en-US")}`, description, color: COLORS.neutral },
-    ],
-    page,
-  };
+  return listView(page, { title, lineOf: (entry) => caseLine(entry, { named: true }) });
 }

@@ -25,7 +25,7 @@ describe.each([
   ["kick", why, "confirmed"],
   ["ban", { ...why, duration: "1h" }, "confirmed"],
   ["unban", {}, "confirmed"],
-  ["cases list", {}, "Cases: 7"],
+  ["cases list", {}, "7 cases"],
   ["whitelist add", {}, "is on the whitelist"],
   ["whitelist remove", {}, "is off the whitelist"],
 ])("/%s", (path, given, done) => {
@@ -44,10 +44,10 @@ describe.each([
 });
 
 test.each([
-  ["bans list", "Bans in force"],
+  ["bans list", "in force"],
   ["bans export", "in force"],
   ["reports list", "open report"],
-  ["whitelist list", "Whitelist of main"],
+  ["whitelist list", "whitelist entr"],
 ])("/%s keeps to the caller's servers", async (path, done) => {
   expect(await world.run(MEMBER, path)).toContain("You need the permission");
   expect(await world.run(MODERATOR, path, { server: "second" })).toContain("on second");
@@ -80,15 +80,13 @@ test("each refusal and each action is in the audit log", async () => {
 test("a case of another server cannot be seen, and one of all servers cannot be amended", async () => {
   const elsewhere = caseIn(await world.run(ADMIN, "note", { player, reason: "private", server: "second" }));
   const everywhere = caseIn(await world.run(ADMIN, "note", { player, reason: "shared" }));
-  expect(await world.run(MODERATOR, "cases show", { case: elsewhere })).toContain("There is no case");
-  expect(await world.run(MODERATOR, "cases amend", { case: elsewhere, ...why })).toContain(
-    "There is no case",
-  );
+  expect(await world.run(MODERATOR, "cases show", { id: elsewhere })).toContain("There is no case");
+  expect(await world.run(MODERATOR, "cases amend", { id: elsewhere, ...why })).toContain("There is no case");
   expect(await world.run(MODERATOR, "whois", { player })).not.toContain("private");
-  expect(await world.run(MODERATOR, "cases show", { case: everywhere })).toContain("shared");
-  expect(await world.run(MODERATOR, "cases amend", { case: everywhere, ...why })).toContain("on all servers");
+  expect(await world.run(MODERATOR, "cases show", { id: everywhere })).toContain("shared");
+  expect(await world.run(MODERATOR, "cases amend", { id: everywhere, ...why })).toContain("on all servers");
   for (const path of ["cases show", "cases amend"])
-    expect(await world.run(MEMBER, path, { case: everywhere })).toContain("You need");
+    expect(await world.run(MEMBER, path, { id: everywhere })).toContain("You need");
 });
 
 test("the longest duration holds for bans, mutes and amendments", async () => {
@@ -100,7 +98,7 @@ test("the longest duration holds for bans, mutes and amendments", async () => {
   ] as const)
     expect(await world.run(MODERATOR, path, { player: other, ...why, ...given })).toContain("for up to 7d");
   const id = caseIn(await world.run(MODERATOR, "ban", { player: other, ...why, duration: "7d" }));
-  expect(await world.run(MODERATOR, "cases amend", { case: id, duration: "30d" })).toContain("for up to 7d");
+  expect(await world.run(MODERATOR, "cases amend", { id, duration: "30d" })).toContain("for up to 7d");
 });
 
 test("staff cannot act on higher staff, nor lift their own ban", async () => {
@@ -148,7 +146,7 @@ test("a report's buttons and forms check whoever uses them, when they do", async
       expect((await discord.press(member, card, label)).text).toContain("You need the permission");
     expect((await discord.press(MODERATOR, card, label)).text).toContain("on second");
   }
-  expect(await world.run(MODERATOR, "reports show", { report: 1 })).toContain("on second");
+  expect(await world.run(MODERATOR, "reports show", { id: 1 })).toContain("on second");
   const { modal } = await discord.press(ADMIN, card, "Ban");
   expect((await discord.submit(demoted, modal, why, card)).text).toContain("You need the permission");
   expect((await discord.submit(MODERATOR, modal, why, card)).text).toContain("on second");

@@ -71,7 +71,7 @@ test("a server that was away catches up, and a ban lifted meanwhile does not com
       [true, true],
     ]),
   );
-  expect(await casesOf(lifted)).toContain("Cases: 2");
+  expect(await casesOf(lifted)).toContain("2 cases");
 });
 
 test("what is done in game is adopted for that server alone", async () => {
@@ -97,8 +97,8 @@ test("what is done in game is adopted for that server alone", async () => {
   ]);
   expect(readFileSync(game.path("cfg", "bans.cfg"), "utf8")).toContain(banned);
   expect([await casesOf(banned), await casesOf(anticheat)]).toEqual([
-    expect.stringContaining("Cases: 1"),
-    expect.stringContaining("Cases: 0"),
+    expect.stringContaining("1 case"),
+    expect.stringContaining("0 cases"),
   ]);
 });
 
@@ -182,7 +182,7 @@ test("a ban that has run out is lifted, and is not taken for an unban in game", 
   world.clock.advance(HOUR);
   await world.afterPolls(() => expect(held(player)).toEqual([false, false]));
   expect([await casesOf(player), (await lookUp(SECRETS.main, player)).status]).toEqual([
-    expect.stringContaining("Cases: 1"),
+    expect.stringContaining("1 case"),
     404,
   ]);
 });

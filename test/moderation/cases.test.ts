@@ -66,13 +66,13 @@ test("a case keeps its evidence and its amendments, and is posted once", async (
     `already, by case ${id}`,
   );
   await world.run(ADMIN, "cases amend", {
-    case: id,
+    id,
     reason: "wallhack",
     duration: "permanent",
     evidence: { name: "a.log", data },
   });
   expect(bansOn(world.second.game).get(player)).toMatchObject({ reason: "wallhack", expiry: -1 });
-  const { message, text } = await world.discord.command(ADMIN, "cases show", { case: id });
+  const { message, text } = await world.discord.command(ADMIN, "cases show", { id });
   expect(message.files).toEqual([
     { name: "clip.png", data },
     { name: "a.log.bin", data },
@@ -199,7 +199,7 @@ test("an export has what every feature stores, and an erasure leaves the player'
   await world.link(member, id);
   const note = caseIn(await world.run(ADMIN, "note", { player: id, reason: "first" }));
   const evidence = { name: "clip.txt", data: "seen" };
-  await world.run(ADMIN, "cases amend", { case: note, reason: "second", evidence });
+  await world.run(ADMIN, "cases amend", { id: note, reason: "second", evidence });
   await world.run(MEMBER, "report", { player: id, reason: "an open card" });
   await eventually(() => expect(discord.textIn(CHANNELS.staffLog)).toContain("an open card"));
   const later = "now() + interval '1 year'";

@@ -105,7 +105,7 @@ describe("reports", () => {
 
   test("feedback can be dismissed", async () => {
     await post(newId(), { Subject: "stuck", Message: "fell\0 through", Type: 1, TargetId: null });
-    const { message, text } = await world.discord.command(ADMIN, "reports show", { report: 2 });
+    const { message, text } = await world.discord.command(ADMIN, "reports show", { id: 2 });
     expect([text, message.buttons]).toEqual([
       expect.stringMatching(/Feedback 2.*bug: .*stuck: fell/s),
       ["Claim", "Dismiss"],

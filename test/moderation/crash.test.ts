@@ -45,7 +45,7 @@ test("a socket that dies at any point of a ban loses nothing and doubles nothing
     expect(await world.run(ADMIN, "ban", { player: newId(), reason: "after" })).toContain(
       "main**: confirmed",
     );
-    expect(await world.run(ADMIN, "cases list", { player })).toContain("Cases: 1");
+    expect(await world.run(ADMIN, "cases list", { player })).toContain("1 case");
   }
 
   // The game took a ban that Garrison never heard back about, and staff lift it before the two meet again.
@@ -58,11 +58,11 @@ test("a socket that dies at any point of a ban loses nothing and doubles nothing
 
   // A change is an unban and then a ban. Cut off between them, it must not look like an unban in game.
   const [first = ""] = bansOn(game).keys();
-  await cutOff("unban", "cases amend", { case: 1, duration: "3d" });
+  await cutOff("unban", "cases amend", { id: 1, duration: "3d" });
   expect(bansOn(game).has(first)).toBe(false);
   await reconnect();
   await eventually(() => expect(bansOn(game).get(first)?.expiry).toBeGreaterThan(0));
-  expect(await world.run(ADMIN, "cases list", { player: first })).toContain("Cases: 1");
+  expect(await world.run(ADMIN, "cases list", { player: first })).toContain("1 case");
 });
 
 describe.each(process.env.THOROUGH ? ["banid", "server.writecfg"] : ["banid"])("killed at %s", (point) => {
@@ -81,7 +81,7 @@ describe.each(process.env.THOROUGH ? ["banid", "server.writecfg"] : ["banid"])("
     await runGarrison(installation);
     await eventually(() => expect(onDisk(game)).toContain(player));
     await eventually(() => expect(discord.textIn(CHANNELS.staffLog).match(/Case \d+/g)).toEqual(["Case 1"]));
-    expect((await discord.command(ADMIN, "cases list")).text).toContain("Cases: 1");
+    expect((await discord.command(ADMIN, "cases list")).text).toContain("1 case");
     expect(commands().filter((line) => line.startsWith("banid"))).toHaveLength(1);
   });
 });

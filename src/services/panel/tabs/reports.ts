@@ -21,7 +21,7 @@ export function reportsTab({ reportDesk }: { readonly reportDesk: ReportDesk }):
       }));
       const report = Number(selected);
       const buttons: TabButton[] = [
-        { label: "Show", style: "primary", command: "reports show", options: { report: String(report) } },
+        { label: "Show", style: "primary", command: "reports show", options: { id: String(report) } },
         {
           label: "Claim",
           press: () =>
