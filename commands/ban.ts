@@ -7,5 +7,6 @@ export const ban = command({
   description: "Ban a player on all your servers, or on one",
   permission: "moderation.ban",
   options: sanctionOptions,
-  run: async ({ actor, args }, { sanctions }) => handledView(await sanctions.impose(actor, "ban", args)),
+  run: async ({ actor, args }, { sanctions, serverName }) =>
+    handledView(await sanctions.impose(actor, "ban", args), serverName),
 });

@@ -42,7 +42,7 @@ const show = command({
   permission: "moderation.cases",
   effect: "reads",
   options: { id },
-  async run({ actor, args }, { caseBook }) {
+  async run({ actor, args }, { caseBook, serverName }) {
     const { entry, evidence, amendments } = await caseBook.show(actor, args.id);
     const fields = amendments.slice(-AMENDMENTS_SHOWN).map(({ at, actor: by, change }) => ({
       name: "Amended",
@@ -50,6 +50,7 @@ const show = command({
     }));
     const card = caseCard(
       entry,
+      serverName,
       evidence.map(({ name }) => name),
     );
     return { embeds: [{ ...card, fields }], files: evidence.map(asAttachment) };
@@ -66,7 +67,8 @@ const amend = command({
     duration: termOption("The new length, counted from when the case was made, or permanent").optional(),
     evidence: evidenceOption,
   },
-  run: async ({ actor, args }, { amendments }) => handledView(await amendments.amend(actor, args.id, args)),
+  run: async ({ actor, args }, { amendments, serverName }) =>
+    handledView(await amendments.amend(actor, args.id, args), serverName),
 });
 
 export const cases = group({

@@ -13,5 +13,6 @@ export const kick = command({
     server: serversOption,
     evidence: evidenceOption,
   },
-  run: async ({ actor, args }, { conduct }) => handledView(await conduct.kick(actor, args)),
+  run: async ({ actor, args }, { conduct, serverName }) =>
+    handledView(await conduct.kick(actor, args), serverName),
 });

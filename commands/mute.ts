@@ -7,5 +7,6 @@ export const mute = command({
   description: "Mute a player on all your servers, or on one",
   permission: "moderation.mute",
   options: sanctionOptions,
-  run: async ({ actor, args }, { sanctions }) => handledView(await sanctions.impose(actor, "mute", args)),
+  run: async ({ actor, args }, { sanctions, serverName }) =>
+    handledView(await sanctions.impose(actor, "mute", args), serverName),
 });

@@ -14,5 +14,6 @@ export const note = command({
     server: serversOption,
     evidence: evidenceOption,
   },
-  run: async ({ actor, args }, { conduct }) => handledView(await conduct.note(actor, args)),
+  run: async ({ actor, args }, { conduct, serverName }) =>
+    handledView(await conduct.note(actor, args), serverName),
 });

@@ -112,12 +112,15 @@ export const reportActions: readonly Action[] = [
   action({
     name: SUBMIT,
     permission,
-    async run({ actor, value, fields }, { reportDesk }) {
+    async run({ actor, value, fields }, { reportDesk, serverName }) {
       const reason = reasonOption().parse(fields.reason ?? "", "reason");
       const duration = fields.duration?.trim()
         ? termOption(DURATION.label).parse(fields.duration, "duration")
         : undefined;
-      return handledView(await reportDesk.act(actor, idOf(value), actOf(value), { reason, duration }));
+      return handledView(
+        await reportDesk.act(actor, idOf(value), actOf(value), { reason, duration }),
+        serverName,
+      );
     },
   }),
 ];

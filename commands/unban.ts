@@ -7,5 +7,6 @@ export const unban = command({
   description: "Lift a player's ban on all your servers, or on one",
   permission: "moderation.unban",
   options: liftOptions,
-  run: async ({ actor, args }, { sanctions }) => handledView(await sanctions.lift(actor, "ban", args)),
+  run: async ({ actor, args }, { sanctions, serverName }) =>
+    handledView(await sanctions.lift(actor, "ban", args), serverName),
 });

@@ -7,5 +7,6 @@ export const unmute = command({
   description: "Lift a player's mute on all your servers, or on one",
   permission: "moderation.unmute",
   options: liftOptions,
-  run: async ({ actor, args }, { sanctions }) => handledView(await sanctions.lift(actor, "mute", args)),
+  run: async ({ actor, args }, { sanctions, serverName }) =>
+    handledView(await sanctions.lift(actor, "mute", args), serverName),
 });

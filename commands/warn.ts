@@ -13,5 +13,6 @@ export const warn = command({
     server: serversOption,
     evidence: evidenceOption,
   },
-  run: async ({ actor, args }, { conduct }) => handledView(await conduct.warn(actor, args)),
+  run: async ({ actor, args }, { conduct, serverName }) =>
+    handledView(await conduct.warn(actor, args), serverName),
 });

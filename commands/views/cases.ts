@@ -47,10 +47,10 @@ function deliveryWords({ discordId, outcomes }: Warned): string {
   return "**The player has not been told.** They are not linked, and are on no server that has a warnCommand.";
 }
 
-export function handledView(handled: Handled | Warned): Message {
+export function handledView(handled: Handled | Warned, serverName: (id: string) => string): Message {
   const { content, files } = outcomesOf(handled.outcomes);
   const lines = [content, "discordId" in handled && deliveryWords(handled)];
-  return { content: lines.filter(Boolean).join("\n"), embeds: [caseCard(handled.entry)], files };
+  return { content: lines.filter(Boolean).join("\n"), embeds: [caseCard(handled.entry, serverName)], files };
 }
 
 export function casesView(title: string, page: Page<Case>): Reply {

@@ -22,6 +22,11 @@ export class Fleet {
     return this.#byId.get(id);
   }
 
+  /** For records, which hold ids and can outlive their servers. */
+  nameOf(id: string): string {
+    return this.find(id)?.name ?? id;
+  }
+
   /** By its id or, failing that, by what a person would call it. */
   get(typed: string): GameServer {
     const wanted = typed.trim().toLowerCase();

@@ -15,7 +15,6 @@ import type { Enforcer } from "../sanctions/enforcer.ts";
 import { type Authority, canCarryOut } from "./authority.ts";
 import { type Case, covers, endOf, isSanction, usesSteamIds, visibleOn } from "./case.ts";
 import { noSuchCase } from "./case-book.ts";
-import { caseCard } from "./case-card.ts";
 import { type CaseLog, type Evidence, endAfter, fetchEvidence } from "./case-log.ts";
 import type { Presets } from "./presets.ts";
 import type { CaseRequest, Handled } from "./sanctions.ts";
@@ -113,7 +112,7 @@ export class Amendments {
         .values({ caseId: entry.id, at: clock.now(), actor: identityOf(actor), change });
       await caseLog.audit(tx, actor, "moderation.amend", entry, change);
       const fields = [{ name: "Amended", value: `${who(actor)}: ${inline(change)}` }];
-      await caseLog.post(tx, entry, { ...caseCard(entry), fields });
+      await caseLog.post(tx, entry, { ...caseLog.cardOf(entry), fields });
       return entry;
     });
   }

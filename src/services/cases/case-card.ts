@@ -7,6 +7,8 @@ import { STEAM_ID } from "../../games/rust/text.ts";
 import { profileUrl } from "../players/names.ts";
 import { type Case, type CaseKind, isSanction } from "./case.ts";
 
+type ServerName = (id: string) => string;
+
 const LOOKS: Readonly<Record<CaseKind, readonly [title: string, color: number]>> = {
   ban: ["Ban", COLORS.bad],
   kick: ["Kick", COLORS.warning],
@@ -26,29 +28,31 @@ function lengthWords({ at, until }: Pick<Case, "at" | "until">): string {
   return until ? `${formatDuration(until.getTime() - at.getTime(), 3)}, until ${stamp(until)}` : "permanent";
 }
 
-function liftedWords({ liftedAt, liftedOn }: Case): string | undefined {
+function liftedWords({ liftedAt, liftedOn }: Case, serverName: ServerName): string | undefined {
   if (liftedAt) return `lifted ${stamp(liftedAt, "d")}`;
-  return liftedOn.length > 0 ? `lifted on ${inline(listSome([...new Set(liftedOn)], 4))}` : undefined;
+  return liftedOn.length > 0
+    ? `lifted on ${inline(listSome([...new Set(liftedOn)].map(serverName), 4))}`
+    : undefined;
 }
 
-export function caseCard(entry: Case, evidence: readonly string[] = []): Embed {
+export function caseCard(entry: Case, serverName: ServerName, evidence: readonly string[] = []): Embed {
   const [title, color] = LOOKS[entry.kind];
-  const length = [lengthWords(entry), liftedWords(entry)].filter(Boolean).join("; ");
+  const length = [lengthWords(entry), liftedWords(entry, serverName)].filter(Boolean).join("; ");
   const lines = [
     `Player: ${playerWords({ id: entry.playerId, name: entry.playerName })}`,
     `${entry.kind === "note" ? "Note" : "Reason"}: ${inline(entry.reason)}`,
     isSanction(entry.kind) && `Length: ${length}`,
-    `Servers: ${entry.servers ? inline(listSome(entry.servers, 12)) : "all"}`,
+    `Servers: ${entry.servers ? inline(listSome(entry.servers.map(serverName), 12)) : "all"}`,
     `${entry.source === "import" ? "Imported by" : "By"}: ${who(entry.actor)}, ${stamp(entry.at)}`,
     evidence.length > 0 && `Evidence: ${inline(evidence.join(", "))}`,
   ];
   return { title: `Case ${entry.id}: ${title}`, description: lines.filter(Boolean).join("\n"), color };
 }
 
-/** A case in a list. In one player's history, the name goes without saying. */
+/** A case in a list, where servers go by their ids to keep it short. In one player's history, the name goes without saying. */
 export function caseLine(entry: Case, { named }: { readonly named: boolean }): string {
   const length = entry.until ? formatDuration(entry.until.getTime() - entry.at.getTime()) : "permanent";
-  const notes = [isSanction(entry.kind) && length, liftedWords(entry)].filter(Boolean).join(", ");
+  const notes = [isSanction(entry.kind) && length, liftedWords(entry, (id) => id)].filter(Boolean).join(", ");
   const player = named ? ` ${inline(truncate(entry.playerName, 32))} (${inline(entry.playerId)})` : "";
   const what = `${LOOKS[entry.kind][0]}${notes && ` (${notes})`}${player}`;
   return `**${entry.id}** · ${stamp(entry.at, "d")} · ${what}: ${inline(truncate(entry.reason, 60))}`;

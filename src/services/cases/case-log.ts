@@ -57,6 +57,10 @@ export function endAfter(start: Date, term: Term): Date | null {
 export class CaseLog {
   constructor(private readonly deps: CaseLogDeps) {}
 
+  cardOf(entry: Case, evidence?: readonly string[]): Embed {
+    return caseCard(entry, (id) => this.deps.fleet.nameOf(id), evidence);
+  }
+
   async open(
     tx: Db,
     actor: Actor,
@@ -73,7 +77,7 @@ export class CaseLog {
     );
     if (evidence) await tx.insert(caseEvidence).values({ ...evidence, caseId: entry.id });
     await this.audit(tx, actor, `moderation.${kind}`, entry, `${player.id}: ${reason}`);
-    await this.post(tx, entry, caseCard(entry, evidence && [evidence.name]));
+    await this.post(tx, entry, this.cardOf(entry, evidence && [evidence.name]));
     return entry;
   }
 

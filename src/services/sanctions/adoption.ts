@@ -9,7 +9,6 @@ import { COLORS } from "../../discord/message.ts";
 import { plural, singleLine, storable, truncate } from "../../formats/text.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 import { type Case, inForce, liftCases, type NewCase, standingOn } from "../cases/case.ts";
-import { caseCard } from "../cases/case-card.ts";
 import type { CaseLog } from "../cases/case-log.ts";
 import type { Ledger } from "./ledger.ts";
 import { type GameChanges, markOf } from "./plan.ts";
@@ -89,7 +88,7 @@ export class Adoption {
   async #announce(tx: Db, { server }: Ledger, opened: readonly Case[]): Promise<void> {
     const { caseLog, outbox } = this.deps;
     if (opened.length <= MOST_POSTED) {
-      for (const entry of opened) await caseLog.post(tx, entry, caseCard(entry));
+      for (const entry of opened) await caseLog.post(tx, entry, caseLog.cardOf(entry));
       return;
     }
     const bans = opened.filter(({ kind }) => kind === "ban").length;

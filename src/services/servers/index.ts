@@ -13,7 +13,7 @@ export interface ServerServices {
   readonly gameConsole: GameConsole;
   readonly power: PowerSwitch;
   readonly restarts: Restarts;
-  /** For records, which hold ids and can outlive their servers. */
+
   readonly serverName: (id: string) => string;
   readonly status: Status;
   readonly tokens: Tokens;
@@ -27,7 +27,7 @@ export function serverServices(foundation: Foundation): ServerServices {
     gameConsole: new GameConsole(foundation),
     power: new PowerSwitch(foundation),
     restarts,
-    serverName: (id) => foundation.fleet.find(id)?.name ?? id,
+    serverName: (id) => foundation.fleet.nameOf(id),
     status: new Status({ ...foundation, restarts }),
     tokens: new Tokens({ ...foundation, groups: [...foundation.config.staff.keys()] }),
   };
