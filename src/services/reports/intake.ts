@@ -1,4 +1,4 @@
-import { and, desc, eq, gt, isNull, sql } from "drizzle-orm";
+import { and, desc, eq, gt, isNull } from "drizzle-orm";
 import type { Actor } from "../../core/actor.ts";
 import { type Clock, later, MINUTE } from "../../core/clock.ts";
 import { Refusal, tolerate } from "../../core/refusal.ts";
@@ -6,6 +6,7 @@ import { isSameSecret } from "../../core/same-secret.ts";
 import { type Db, onlyRow } from "../../db/database.ts";
 import { playerSessions } from "../../db/schema/players.ts";
 import { reportEntries, reports } from "../../db/schema/reports.ts";
+import { takeTurn } from "../../db/turns.ts";
 import { inline } from "../../discord/markdown.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
@@ -130,9 +131,7 @@ export class ReportIntake {
     const names = await players.namesOf([reporter.id, target?.id ?? reporter.id]);
     const nameOf = ({ id, name }: Named): string => names.get(id) ?? (clean(name, 60) || id);
     return db.transaction(async (tx) => {
-      await tx.execute(
-        sql`select pg_advisory_xact_lock(hashtext('garrison.reporter'), hashtext(${reporter.id}))`,
-      );
+      await takeTurn(tx, `reports by ${reporter.id}`);
       const recent = await tx
         .select({
           id: reportEntries.id,
@@ -174,9 +173,7 @@ export class ReportIntake {
   /** The open card about the target, locked, or else a new one. An upsert would use up a number at each repeat. */
   async #cardFor(tx: Db, server: GameServer, target: Named | undefined): Promise<Report> {
     if (target) {
-      await tx.execute(
-        sql`select pg_advisory_xact_lock(hashtext('garrison.reported'), hashtext(${target.id}))`,
-      );
+      await takeTurn(tx, `reports about ${target.id}`);
       const about = and(
         eq(reports.server, server.id),
         eq(reports.targetId, target.id),
