@@ -5,13 +5,13 @@ import { option } from "../src/dispatch/option.ts";
 import { truncate } from "../src/formats/text.ts";
 import { describeWishes } from "../src/orchestrator/wipe/spec.ts";
 import { APPROVE_WIPE } from "../src/services/wipes/approvals.ts";
-import type { PlannedWipe } from "../src/services/wipes/calendar-rules.ts";
 import type { Outlook } from "../src/services/wipes/wipe-dates.ts";
 import type { Ordered } from "../src/services/wipes/wipes.ts";
 import { delayOption, mapOptions, switchOptions, wishesFrom, worldOption } from "./options/wipe.ts";
-import { previewOf, whenWords, wipeLines } from "./views/changeover.ts";
+import { plannedLine, previewOf, whenWords, wipeLines } from "./views/changeover.ts";
 import { limitLines } from "./views/limits.ts";
 import { begunReply } from "./views/results.ts";
+import { cancel, reinstate } from "./wipe-cancel.ts";
 
 const server = option.server().optional();
 
@@ -25,19 +25,14 @@ function orderedReply({ server, order, operation, awaitsApproval }: Ordered): Me
   };
 }
 
-function plannedLine({ at, kind, forced, parts }: PlannedWipe): string {
-  const notes = [forced && "with the monthly update", parts.length > 1 && `${parts.length} merged`].filter(
-    Boolean,
-  );
-  return `${stamp(at, "F")}: ${[`${kind} wipe`, ...notes].join(", ")}`;
-}
-
-function outlookReply({ server, wipes, held }: Outlook): Message {
+function outlookReply({ server, wipes, calledOff, held }: Outlook): Message {
   const wishes = describeWishes(held).map((line) => inline(truncate(line, 300)));
   const lines = [
     ...(wipes.length > 0
       ? wipes.map((wipe, index) => `${index + 1}. ${plannedLine(wipe)}`)
       : ["No wipe is planned."]),
+    ...(calledOff.length > 0 ? ["**Called off.** /wipe reinstate takes that back."] : []),
+    ...calledOff.map((wipe, index) => `${index + 1}. ${plannedLine(wipe)}`),
     ...(wishes.length > 0
       ? ["**For the next wipe only**", ...wishes]
       : ["Nothing is set for the next wipe."]),
@@ -142,24 +137,6 @@ const list = command({
   run: async ({ actor, args }, { wipeDates }) => outlookReply(await wipeDates.list(actor, args.server)),
 });
 
-const cancel = command({
-  name: "cancel",
-  description: "Call off a wipe that counts down, waits for approval or is planned",
-  permission: "wipe.cancel",
-  options: {
-    server,
-    number: option
-      .integer("Its number in /wipe list. The default is the next", { min: 1, max: 8 })
-      .optional(),
-  },
-  async run({ actor, args }, { wipeDates }) {
-    const { server, at } = await wipeDates.cancel(actor, args.server, args.number);
-    return {
-      content: `The wipe of **${inline(server.name)}**${at ? ` on ${stamp(at, "F")}` : ""} is called off.`,
-    };
-  },
-});
-
 const undo = previewed({
   name: "undo",
   description: "Bring back the world and the settings from before the last wipe",
@@ -212,5 +189,5 @@ export const approveWipeButton = action({
 export const wipe = group({
   name: "wipe",
   description: "Wipe servers",
-  subcommands: [now, preview, schedule, next, list, cancel, undo, approve],
+  subcommands: [now, preview, schedule, next, list, cancel, reinstate, undo, approve],
 });

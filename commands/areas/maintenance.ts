@@ -5,8 +5,9 @@ import { nextwipe } from "../nextwipe.ts";
 import { cancelOperationButton, operations } from "../operations.ts";
 import { update } from "../update.ts";
 import { approveWipeButton, wipe } from "../wipe.ts";
+import { callOffAction } from "../wipe-cancel.ts";
 
 export const maintenance: Catalogue = {
   commands: [nextwipe, update, wipe, mapvote, backup, operations],
-  actions: [cancelOperationButton, approveWipeButton, mapVoteButton],
+  actions: [cancelOperationButton, approveWipeButton, callOffAction, mapVoteButton],
 };

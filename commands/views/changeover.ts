@@ -5,6 +5,7 @@ import { formatBytes } from "../../src/formats/size.ts";
 import { plural, truncate } from "../../src/formats/text.ts";
 import { describeCleared, describeWishes, type WipeSpec } from "../../src/orchestrator/wipe/spec.ts";
 import type { Moment } from "../../src/schedules/moment.ts";
+import type { PlannedWipe } from "../../src/services/wipes/calendar-rules.ts";
 import type { Inspection } from "../../src/services/wipes/planner.ts";
 
 export interface FileList {
@@ -38,6 +39,13 @@ export function previewOf(title: string, lines: readonly string[], lists: readon
     embeds: embedOf([...lines, ...counts]),
     files: [{ name: "files.txt", data: Buffer.from(listed(String, "").join("\n")) }],
   };
+}
+
+export function plannedLine({ at, kind, forced, parts }: PlannedWipe): string {
+  const notes = [forced && "with the monthly update", parts.length > 1 && `${parts.length} merged`].filter(
+    Boolean,
+  );
+  return `${stamp(at, "F")}: ${[`${kind} wipe`, ...notes].join(", ")}`;
 }
 
 export function wipeLines(wipe: WipeSpec, { edited, warnings }: Inspection): string[] {

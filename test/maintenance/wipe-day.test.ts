@@ -66,6 +66,21 @@ describe("a month of wipes", () => {
     expect(await say("wipe schedule", { when: "25/03 21:00" })).toContain("It merges with");
   });
 
+  test("a planned wipe is called off only after a preview, and can be reinstated", async () => {
+    const { discord } = garrison;
+    const listed = await say("wipe list");
+    expect([await say("wipe cancel"), await say("wipe list")]).toEqual([
+      expect.stringContaining("Call off this wipe"),
+      listed,
+    ]);
+    expect(await say("wipe cancel", { number: 2 })).toContain("only by automatic updates");
+    const off = await discord.confirmed(ADMIN, "wipe cancel", { number: 2 });
+    expect(await say("wipe list")).toMatch(/2\. <t:\d+:F>: map wipe.*Called off.*1\. <t:\d+:F>: full wipe/s);
+    const preview = await discord.press(ADMIN, off.message, "Reinstate");
+    await discord.press(ADMIN, preview.message, "Confirm");
+    expect(await say("wipe list")).toBe(listed);
+  });
+
   test("members vote once each, and the winner is held for the next wipe", async () => {
     const { discord } = garrison;
     await say("mapvote add", { seed: 11, size: 3000, picture: "https://maps.example/11.png" });
@@ -130,6 +145,26 @@ describe("a month of wipes", () => {
       expect.stringContaining(`${seconds("2027-04-15T18:00Z")}`),
       2,
     ]);
+  });
+
+  const nextOperation = async () => {
+    const id = (await count()) + 1;
+    await expect.poll(() => count().finally(() => clock.advance(MINUTE / 4))).toBe(id);
+    return id;
+  };
+
+  test("a countdown is cancelled at once, and begins again if its wipe is reinstated", async () => {
+    await garrison.stop();
+    clock.set("2027-04-15T17:51:00Z");
+    garrison = await runGarrison(garrison, { clock }, scope);
+    await expect.poll(count).toBe(3);
+    expect(await say("wipe cancel")).toContain("is called off");
+    expect(await garrison.finished(3)).toMatchObject({ status: "cancelled" });
+    expect(await say("nextwipe")).toContain(`${seconds("2027-04-22T18:00Z")}`);
+    await garrison.discord.confirmed(ADMIN, "wipe reinstate");
+    await expect.poll(count).toBe(4);
+    await garrison.discord.confirmed(ADMIN, "wipe cancel", { number: 1 });
+    expect(await garrison.finished(4)).toMatchObject({ status: "cancelled" });
   });
 });
 

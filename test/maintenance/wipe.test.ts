@@ -121,7 +121,9 @@ test("where approval is on, it takes a second staff member", async () => {
   expect(await say("wipe approve", { server: "idle" })).toContain("Another staff member than you");
   expect(await say("wipe list", { server: "idle" })).toContain("No wipe is planned");
   expect(await say("wipe approve", { server: "idle" }, OWNER)).toContain("wipes on");
-  expect(await say("wipe cancel", { server: "idle" })).toContain("is called off");
+  expect((await garrison.discord.confirmed(ADMIN, "wipe cancel", { server: "idle" })).text).toContain(
+    "is called off",
+  );
 });
 
 describe("a wipe", () => {

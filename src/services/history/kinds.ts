@@ -10,6 +10,11 @@ export function wipeIn({ kind, input }: Operation): WipeSpec | undefined {
   return kind === "wipe" || kind === "update" ? (input as { readonly wipe?: WipeSpec }).wipe : undefined;
 }
 
+/** Whether players are being warned of a fresh world, which an update may bring with no wipe of its own. */
+export function warnsOfWipe({ kind, input }: Operation): boolean {
+  return kind === "wipe" || (kind === "update" && (input as { readonly monthly: boolean }).monthly);
+}
+
 export async function cancelCountdown(
   { operations, clock }: { readonly operations: Operations; readonly clock: Clock },
   { id, kind, status }: Operation,

@@ -14,8 +14,16 @@ const BETWEEN_ATTEMPTS = 15 * MINUTE;
 /**
  * Whether Garrison may begin an operation by itself, and under which key. One that failed before the game was
  * stopped is tried again. One that took the server down is not: that would be an endless round of restarts.
+ * A wipe that is still `planned` is tried for as long as it is, ever more seldom. If it was cancelled, it has been
+ * reinstated since.
  */
-export async function nextAttempt(db: Db, server: GameServer, subject: string, now: Date): Promise<Attempt> {
+export async function nextAttempt(
+  db: Db,
+  server: GameServer,
+  subject: string,
+  now: Date,
+  standing?: "planned",
+): Promise<Attempt> {
   const prefix = `${server.id}:${subject}#`;
   const earlier = await db
     .select()
@@ -25,14 +33,15 @@ export async function nextAttempt(db: Db, server: GameServer, subject: string, n
   const [last] = earlier;
   if (!last) return { key: `${prefix}1` };
   if (!last.finishedAt) return { fate: "wait" };
-  if (last.status === "cancelled") return { fate: "cancelled" };
+  const next = { key: `${prefix}${earlier.length + 1}` };
+  if (last.status === "cancelled") return standing ? next : { fate: "cancelled" };
   const stopped = await db.$count(
     operationSteps,
     and(eq(operationSteps.operationId, last.id), eq(operationSteps.name, "stop")),
   );
-  if (stopped > 0 || earlier.length >= MOST_ATTEMPTS) return { fate: "spent" };
-  const due = last.status === "missed" || later(last.finishedAt, BETWEEN_ATTEMPTS) <= now;
-  return due ? { key: `${prefix}${earlier.length + 1}` } : { fate: "wait" };
+  if (stopped > 0 || (!standing && earlier.length >= MOST_ATTEMPTS)) return { fate: "spent" };
+  const pause = BETWEEN_ATTEMPTS * 2 ** Math.max(0, earlier.length + 1 - MOST_ATTEMPTS);
+  return last.status === "missed" || later(last.finishedAt, pause) <= now ? next : { fate: "wait" };
 }
 
 const POWER_KINDS = ["start", "stop", "restart", "recovery", "update", "wipe", "undo", "restore"];

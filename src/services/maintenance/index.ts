@@ -13,6 +13,7 @@ import { Updates } from "../updates/updates.ts";
 import { Watchdog } from "../watchdog/watchdog.ts";
 import { Approvals } from "../wipes/approvals.ts";
 import { WipeCalendar } from "../wipes/calendar.ts";
+import { CallOffs } from "../wipes/call-offs.ts";
 import type { WipeEvents } from "../wipes/events.ts";
 import { MapVotes } from "../wipes/map-votes.ts";
 import { WipeNotices } from "../wipes/notices.ts";
@@ -31,6 +32,7 @@ export interface MaintenanceServices {
   readonly wipeCalendar: WipeCalendar;
   readonly wipeEvents: Emitter<WipeEvents>;
   readonly wipeDates: WipeDates;
+  readonly wipeCallOffs: CallOffs;
   readonly wipes: Wipes;
   readonly mapVotes: MapVotes;
   readonly updates: Updates;
@@ -69,6 +71,7 @@ export function maintenanceServices(foundation: Foundation & ServerServices): Ma
     wipeEvents: deps.wipeEvents,
     mapVotes: deps.mapVotes,
     wipeDates: new WipeDates(deps),
+    wipeCallOffs: new CallOffs(deps),
     backups: new Backups(deps),
     operationHistory: new History({ ...deps, webhook: config.operations.webhook }),
   };

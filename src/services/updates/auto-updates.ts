@@ -127,10 +127,17 @@ export class AutoUpdates {
       held ? `${decision.why} To go ahead anyway: /update now override:true` : undefined,
     );
     if (decision.action !== "install") return;
-    const { key } = await nextAttempt(db, server, `update@${describeUpdate(decision)}`, clock.now());
-    if (!key) return;
     const warningMs = server.config.restart.countdown;
     const input = { ...(await updates.updateFor(server, decision, false)), warningMs };
+    const standing = input.wipe?.occurrences.length ? "planned" : undefined;
+    const { key } = await nextAttempt(
+      db,
+      server,
+      `update@${describeUpdate(decision)}`,
+      clock.now(),
+      standing,
+    );
+    if (!key) return;
     const order = {
       server,
       input,

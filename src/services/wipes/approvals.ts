@@ -1,4 +1,4 @@
-import { eq } from "drizzle-orm";
+import { and, eq, gt } from "drizzle-orm";
 import { type Actor, type Identity, identityOf } from "../../core/actor.ts";
 import { type Clock, HOUR, later } from "../../core/clock.ts";
 import { Refusal } from "../../core/refusal.ts";
@@ -37,8 +37,13 @@ export class Approvals<Request> {
     await outbox.post(tx, server.channels.staffLog, { embeds: [embed], components });
   }
 
-  async withdraw(tx: Db, server: GameServer): Promise<boolean> {
-    return (await tx.delete(wipeApprovals).where(eq(wipeApprovals.server, server.id)).returning()).length > 0;
+  async isWaiting(tx: Db, server: GameServer): Promise<boolean> {
+    const live = gt(wipeApprovals.expiresAt, this.deps.clock.now());
+    return (await tx.$count(wipeApprovals, and(eq(wipeApprovals.server, server.id), live))) > 0;
+  }
+
+  async withdraw(tx: Db, server: GameServer): Promise<void> {
+    await tx.delete(wipeApprovals).where(eq(wipeApprovals.server, server.id));
   }
 
   /** With an `id`, only that request will do. It is used up when `tx` commits. */

@@ -1,6 +1,6 @@
 import { DateTime } from "luxon";
 import type { WipeKind } from "../../config/maintenance/wipes.ts";
-import { HOUR } from "../../core/clock.ts";
+import { DAY, HOUR } from "../../core/clock.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import type { WeekdayRule } from "../../formats/weekday-rule.ts";
 import { anyOf, cron, type Recurrence } from "../../schedules/recurrence.ts";
@@ -29,6 +29,14 @@ export interface PlannedWipe {
 }
 
 export const MERGE_WITHIN: number = 12 * HOUR;
+
+/**
+ * How long after its time a wipe is still due. Players soon build on the old map in the belief that it stays. But a
+ * framework has trailed the monthly build by hours, and the old build cannot be joined meanwhile.
+ */
+export function lateLimitOf({ forced }: { readonly forced: boolean }): number {
+  return forced ? 3 * DAY : 6 * HOUR;
+}
 
 export function recurrenceOf(
   { weekday, time, weeks, from, zone }: WeekdayRule,

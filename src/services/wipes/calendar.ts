@@ -1,11 +1,12 @@
 import { and, eq, gt, inArray, min, ne, or, type SQL } from "drizzle-orm";
-import type { Clock } from "../../core/clock.ts";
+import { type Clock, later, msUntil } from "../../core/clock.ts";
 import type { Db } from "../../db/database.ts";
 import { plannedWipes } from "../../db/schema/planned-wipes.ts";
 import { signal } from "../../db/signals.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import {
+  lateLimitOf,
   merge,
   nameOf,
   type Occurrence,
@@ -29,7 +30,7 @@ function rowsOf({ id }: GameServer, { parts }: PlannedWipe): SQL | undefined {
   );
 }
 
-/** Stores what became of occurrences. One that is done stays so. */
+/** Stores what became of occurrences. One that is done stays so, and one that is planned again is announced again. */
 export async function markWipes(
   tx: Db,
   server: Pick<GameServer, "id">,
@@ -42,7 +43,7 @@ export async function markWipes(
       .values({ server: server.id, at, kind, rule, state })
       .onConflictDoUpdate({
         target: [plannedWipes.server, plannedWipes.at, plannedWipes.rule],
-        set: { state, kind },
+        set: { state, kind, ...(state === "planned" && { noticedMs: null }) },
         setWhere: ne(plannedWipes.state, "done"),
       });
   }
@@ -82,7 +83,21 @@ export class WipeCalendar {
     const computed = this.rules(server)
       .flatMap((rule) => occurrencesOf(rule, now, count + rows.length))
       .filter((occurrence) => !isStored(occurrence));
-    return merge([...computed, ...rows.flatMap((row) => this.#open(server, row))]).slice(0, count);
+    const planned = rows.filter(({ state }) => state === "planned");
+    return merge([...computed, ...planned.flatMap((row) => this.#read(server, row))]).slice(0, count);
+  }
+
+  /** The wipes that were called off, and could still take place. */
+  async calledOff(server: GameServer): Promise<PlannedWipe[]> {
+    const { db, clock } = this.deps;
+    const recent = gt(plannedWipes.at, later(clock.now(), -lateLimitOf({ forced: true })));
+    const rows = await db
+      .select()
+      .from(plannedWipes)
+      .where(and(eq(plannedWipes.server, server.id), eq(plannedWipes.state, "cancelled"), recent));
+    return merge(rows.flatMap((row) => this.#read(server, row))).filter(
+      (wipe) => -msUntil(clock, wipe.at) < lateLimitOf(wipe),
+    );
   }
 
   /** Stores an occurrence, so that it is still due after its time. One that has been dealt with stays so. */
@@ -118,8 +133,7 @@ export class WipeCalendar {
     await tx.update(plannedWipes).set({ noticedMs }).where(rowsOf(server, wipe));
   }
 
-  #open(server: GameServer, { at, kind, rule: name, state }: Row): Occurrence[] {
-    if (state !== "planned") return [];
+  #read(server: GameServer, { at, kind, rule: name }: Row): Occurrence[] {
     if (name === "") return [{ at, kind, rule: name, forced: false }];
     const rule = this.rules(server).find((each) => nameOf(each) === name);
     return rule ? [{ at, kind: rule.kind, rule: name, forced: rule.forced }] : [];

@@ -6,24 +6,18 @@ import type { Db } from "../../db/database.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { parseWallTime } from "../../formats/date-time.ts";
 import { siteOf, supervisorOf } from "../../orchestrator/changeover/site.ts";
-import type { Operations } from "../../orchestrator/operations.ts";
 import { describeWishes, type WipeWishes } from "../../orchestrator/wipe/spec.ts";
 import { instantOf } from "../../schedules/recurrence.ts";
 import { type Access, ALL_SERVERS } from "../access/access.ts";
-import { cancelCountdown, wipeIn } from "../history/kinds.ts";
-import type { Approvals } from "./approvals.ts";
-import { markWipes, type WipeCalendar } from "./calendar.ts";
+import type { WipeCalendar } from "./calendar.ts";
 import { MERGE_WITHIN, type PlannedWipe } from "./calendar-rules.ts";
 import { holdForNext, wishesForNext } from "./next-wipe.ts";
 import type { WipeNotices } from "./notices.ts";
-import type { WipeOrder } from "./wipes.ts";
 
 interface WipeDatesDeps {
   readonly db: Db;
   readonly clock: Clock;
   readonly access: Access;
-  readonly operations: Operations;
-  readonly approvals: Approvals<WipeOrder>;
   readonly notices: WipeNotices;
   readonly wipeCalendar: WipeCalendar;
 }
@@ -31,8 +25,11 @@ interface WipeDatesDeps {
 export interface Outlook {
   readonly server: GameServer;
   readonly wipes: readonly PlannedWipe[];
+  readonly calledOff: readonly PlannedWipe[];
   readonly held: WipeWishes;
 }
+
+export const LISTED = 8;
 
 const FURTHEST = 366 * DAY;
 
@@ -72,7 +69,8 @@ export class WipeDates {
     const server = await access.pick(actor, "wipe.view", typed);
     return {
       server,
-      wipes: await wipeCalendar.upcoming(server, 8),
+      wipes: await wipeCalendar.upcoming(server, LISTED),
+      calledOff: (await wipeCalendar.calledOff(server)).slice(0, LISTED),
       held: (await wishesForNext(db, server.id)).wishes,
     };
   }
@@ -103,33 +101,6 @@ export class WipeDates {
     const held = await access.perform(actor, { permission: "wipe.schedule", server, detail }, () =>
       db.transaction((tx) => holdForNext(tx, server.id, wishes, afresh)),
     );
-    return { server, held, wipes: await this.deps.wipeCalendar.upcoming(server, 1) };
-  }
-
-  /** With no number: a countdown, or else a request for approval. With one: that entry of the list. */
-  async cancel(
-    actor: Actor,
-    typed: string | undefined,
-    number: number | undefined,
-  ): Promise<{ server: GameServer; at?: Date }> {
-    const { access, operations, approvals, wipeCalendar, notices, db } = this.deps;
-    const server = await access.pick(actor, "wipe.cancel", typed);
-    return access.perform(actor, { permission: "wipe.cancel", server }, async () => {
-      const running = await operations.runningOn(server);
-      const counting = running && wipeIn(running) && (number ?? 1) === 1 ? running : undefined;
-      if (counting && (number === undefined || wipeIn(counting)?.occurrences.length)) {
-        await cancelCountdown(this.deps, counting, actor);
-        return { server };
-      }
-      if (number === undefined && (await approvals.withdraw(db, server))) return { server };
-      const wipe = (await wipeCalendar.upcoming(server, number ?? 1))[(number ?? 1) - 1];
-      if (!wipe) throw new Refusal("not_found", `${server.name} has no such wipe planned. See /wipe list.`);
-      await db.transaction(async (tx) => {
-        await markWipes(tx, server, wipe.parts, "cancelled");
-        if (await wipeCalendar.noticed(tx, server, wipe))
-          await notices.post(tx, server, "wipeCalledOff", wipe);
-      });
-      return { server, at: wipe.at };
-    });
+    return { server, held, calledOff: [], wipes: await this.deps.wipeCalendar.upcoming(server, 1) };
   }
 }

@@ -1,6 +1,6 @@
 import { DateTime } from "luxon";
 import { SYSTEM } from "../../core/actor.ts";
-import { type Clock, DAY, HOUR, MINUTE, msUntil, SECOND } from "../../core/clock.ts";
+import { type Clock, DAY, MINUTE, msUntil, SECOND } from "../../core/clock.ts";
 import type { Logger } from "../../core/logger.ts";
 import { Loop } from "../../core/loop.ts";
 import { isRefusal } from "../../core/refusal.ts";
@@ -15,7 +15,7 @@ import { wipeIn } from "../history/kinds.ts";
 import { heldDownBy, nextAttempt } from "../maintenance/attempts.ts";
 import type { Restarts } from "../restarts/restarts.ts";
 import { CALENDAR_SIGNAL, markWipes, type WipeCalendar } from "./calendar.ts";
-import { nameOf, type PlannedWipe } from "./calendar-rules.ts";
+import { lateLimitOf, nameOf, type PlannedWipe } from "./calendar-rules.ts";
 import type { MapVotes } from "./map-votes.ts";
 import type { WipeNotices } from "./notices.ts";
 import type { WipePlanner } from "./planner.ts";
@@ -40,10 +40,6 @@ interface WipeDayDeps {
 
 /** Time for the backup, so that the countdown still ends on the hour. */
 const PREPARATION = 10 * MINUTE;
-/** Later than this, players have built on the old map in the belief that it stays. */
-const LATE_LIMIT = 6 * HOUR;
-/** A framework has trailed the monthly build by hours, and the old build cannot be joined meanwhile. */
-const FORCED_LATE_LIMIT = 3 * DAY;
 const POLL = 15 * SECOND;
 
 /** Announces the wipes of the calendar, and begins them. The monthly one is begun by the update that it waits for. */
@@ -59,7 +55,8 @@ export class WipeDay {
       const [server, wipe] = [fleet.find(operation.server), wipeIn(operation)];
       if (operation.status !== "cancelled" || !server || !wipe) return;
       const parts = wipe.occurrences.map((part) => ({ ...part, at: new Date(part.at) }));
-      await markWipes(tx, server, parts, "cancelled");
+      // Staff who cancel a countdown that staff began have said nothing of the calendar.
+      if (operation.initiator.id === SYSTEM.id) await markWipes(tx, server, parts, "cancelled");
       await deps.notices.post(tx, server, "wipeCalledOff", { at: operation.dueAt });
     });
     for (const server of fleet.all) {
@@ -69,7 +66,7 @@ export class WipeDay {
           id: `wipe:${server.id}:${nameOf(rule)}`,
           recurrence: rule.recurrence,
           leadMs: Math.max(DAY, ...server.config.wipes.notices),
-          graceMs: rule.forced ? FORCED_LATE_LIMIT : LATE_LIMIT,
+          graceMs: lateLimitOf(rule),
           run: (tx, at) => wipeCalendar.remember(tx, server, { at, kind: rule.kind, rule: nameOf(rule) }),
           missed: (tx, at) => this.#alert(tx, server, at, "missed", "Garrison was not running then."),
         });
@@ -103,7 +100,7 @@ export class WipeDay {
     const wipe = await wipeCalendar.next(server);
     if (!wipe) return;
     const left = msUntil(clock, wipe.at);
-    if (-left > (wipe.forced ? FORCED_LATE_LIMIT : LATE_LIMIT)) {
+    if (-left > lateLimitOf(wipe)) {
       const cause = wipe.forced
         ? "No monthly build could be installed within three days."
         : "It could not begin within six hours.";
@@ -144,7 +141,7 @@ export class WipeDay {
     const { db, clock, operations, planner, wipes, restarts } = this.deps;
     if (server.rcon.state === "connecting" || (await restarts.rivals.look(server))) return;
     if (server.rcon.state !== "online" && (await heldDownBy(db, server))) return;
-    const attempt = await nextAttempt(db, server, `wipe@${wipe.at.toISOString()}`, clock.now());
+    const attempt = await nextAttempt(db, server, `wipe@${wipe.at.toISOString()}`, clock.now(), "planned");
     if (attempt.key === undefined) {
       if (attempt.fate !== "wait") await this.#giveUp(server, wipe, "failed", "See /operations list.");
       return;
