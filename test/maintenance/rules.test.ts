@@ -2,7 +2,12 @@ import { describe, expect, test } from "vitest";
 import { parseScheme } from "../../src/formats/update-scheme.ts";
 import { parseWeekdayRule } from "../../src/formats/weekday-rule.ts";
 import { decide, type Findings } from "../../src/services/updates/policy.ts";
-import { occurrencesOf, recurrenceOf } from "../../src/services/wipes/calendar-rules.ts";
+import {
+  dueWithUpdate,
+  merge,
+  occurrencesOf,
+  recurrenceOf,
+} from "../../src/services/wipes/calendar-rules.ts";
 import { protocolIn } from "../../src/sources/frameworks.ts";
 import { failureOf } from "../../src/sources/steamcmd.ts";
 
@@ -118,4 +123,18 @@ test.each([
 test("a protocol is told from a version", () => {
   const texts = ["Patch for July 13th Rust hotfix #5 (2631.286.1)", "Bump to 2.0.7529", "From 10.2631.286.1"];
   expect(texts.map(protocolIn)).toEqual(["2631.286.1", undefined, undefined]);
+});
+
+test.each([
+  ["on time", "2027-04-01T18:00Z", "likely", ["monthly"]],
+  ["so late that it meets the next wipe", "2027-04-02T07:00Z", "likely", ["monthly", "friday"]],
+  ["days early, beside another wipe", "2027-03-29T12:00Z", "certain", ["monday", "monthly"]],
+  ["days early, on a guess", "2027-03-29T12:00Z", "likely", undefined],
+] as const)("a monthly update that comes %s leaves no second wipe on its heels", (_, now, monthly, rules) => {
+  const coming = merge(
+    Object.entries({ monday: "2027-03-29T18:00Z", monthly: "2027-04-01T18:00Z", friday: "2027-04-02T08:00Z" })
+      .map(([rule, at]) => ({ rule, at: new Date(at), kind: "map" as const, forced: rule === "monthly" }))
+      .filter(({ at, forced }) => forced || at > new Date(now)),
+  );
+  expect(dueWithUpdate(coming, new Date(now), monthly)?.parts.map(({ rule }) => rule)).toEqual(rules);
 });

@@ -1,7 +1,9 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { HOUR, later, MINUTE } from "../../src/core/clock.ts";
 import { operations } from "../../src/db/schema/operations.ts";
+import { installRelease } from "../../src/practice/maintenance/releases.ts";
 import { pluginsOf } from "../../src/practice/plugins/loader.ts";
+import { MANIFEST } from "../../src/sources/steamcmd.ts";
 import { TestClock } from "../support/clock.ts";
 import { ADMIN, CHANNELS, MEMBER, MODERATOR, OWNER } from "../support/discord/guild.ts";
 import { type Garrison, runGarrison, startGarrison } from "../support/garrison.ts";
@@ -12,6 +14,7 @@ import {
   installedGame,
   NEXT_MONTH,
   openUpstream,
+  operate,
   PROTOCOL,
   type Upstream,
 } from "../support/upkeep.ts";
@@ -166,20 +169,42 @@ describe("a month of wipes", () => {
     await garrison.discord.confirmed(ADMIN, "wipe cancel", { number: 1 });
     expect(await garrison.finished(4)).toMatchObject({ status: "cancelled" });
   });
+
+  test("a monthly build that something else installs takes the monthly wipe's place, and staff are told", async () => {
+    await garrison.stop();
+    clock.set("2027-05-06T17:00:00Z");
+    upstream.build(102, { protocol: "2625.276.1" });
+    upstream.steam.installIn(game.directory);
+    installRelease(game.directory, { framework: "oxide", version: "2.0.102", at: clock.now() });
+    garrison = await runGarrison(garrison, { clock }, scope);
+    await garrison.connected();
+    await operate(garrison, "restart now");
+    await expect
+      .poll(() => garrison.discord.textIn(CHANNELS.staffLog))
+      .toContain("the planned full wipe is dropped");
+    expect(await say("nextwipe")).toContain(`${seconds("2027-05-13T18:00Z")}`);
+  });
 });
 
 if (process.env.THOROUGH)
-  test("with no Oxide to tell, a hotfix on wipe day keeps the world, and an early monthly build is the wipe", async () => {
-    const clock = new TestClock("2027-02-04T12:00:00Z");
+  test("with no Oxide to tell, a hotfix on wipe day keeps the world, and the monthly build is the wipe", async () => {
+    const clock = new TestClock("2027-02-04T18:50:00Z");
     const upstream = await openUpstream(undefined, () => clock.now());
     const game = await installedGame(upstream, "vanilla");
+    // SteamCMD has run today, as it does at each start on a panel.
+    const manifest = game
+      .read(MANIFEST)
+      .replace(/("LastUpdated"\s+")\d+/, `$1${seconds("2027-02-04T09:00Z")}`);
+    game.write({ [MANIFEST]: manifest });
     await game.startByHand();
-    upstream.build(101);
     const main = { ...game.config, wipes: { forceWipe: "map", seeds: [5] } };
     const { finished, discord } = await startGarrison(
       { sources: upstream.sources, servers: { main } },
       { clock },
     );
+    await expect.poll(() => discord.textIn(CHANNELS.announcements)).toContain("monthly update");
+    upstream.build(101);
+    clock.advance(20 * MINUTE);
     expect(await finished(1)).toMatchObject({
       restored: true,
       result: expect.stringContaining("not the monthly one"),

@@ -66,15 +66,10 @@ export function frameworkFault(
   return undefined;
 }
 
-/** Without Oxide's word, a hotfix on the morning of wipe day looks like the monthly build until it has booted. */
-function prematureFault(
-  { occurrences }: WipeSpec,
-  { before, after }: Comparison,
-  now: Date,
-): string | undefined {
-  const early = occurrences.length > 0 && occurrences.every(({ at }) => at > now.getTime());
+/** Without Oxide's word, a hotfix on wipe day looks like the monthly build until it has booted. */
+function prematureFault({ occurrences }: WipeSpec, { before, after }: Comparison): string | undefined {
   const kept = before?.protocol && saveProtocolOf(before.protocol) === saveProtocolOf(after.protocol);
-  return early && kept
+  return occurrences.length > 0 && kept
     ? "This build keeps the save protocol, so it is not the monthly one, and the wipe waits."
     : undefined;
 }
@@ -172,7 +167,7 @@ export function updateWorkflow(deps: UpdateDeps): Workflow<UpdateInput> {
               return `The server's manifest does not name build ${game.build}.`;
             return (
               frameworkFault(input, before, comparison.after) ??
-              (wipe && (prematureFault(wipe, comparison, run.dueAt) ?? wipeFault(wipe, comparison)))
+              (wipe && (prematureFault(wipe, comparison) ?? wipeFault(wipe, comparison)))
             );
           },
         };

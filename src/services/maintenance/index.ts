@@ -44,14 +44,15 @@ export function maintenanceServices(foundation: Foundation & ServerServices): Ma
   const { config, clock, duties, housekeeping, environment } = foundation;
   const [http, riders] = [new Http(foundation), new Riders()];
   const latest = new Latest({ http, clock, sources: config.sources });
+  const wipeCalendar = new WipeCalendar(foundation);
   const base = {
     ...foundation,
     latest,
     riders,
-    checker: new Checker({ latest, clock, configPath: environment.configPath }),
+    checker: new Checker({ latest, clock, wipeCalendar, configPath: environment.configPath }),
     notices: new WipeNotices(foundation),
     approvals: new Approvals<WipeOrder>(foundation),
-    wipeCalendar: new WipeCalendar(foundation),
+    wipeCalendar,
     wipeEvents: new Emitter<WipeEvents>(foundation.log),
   };
   const voting = { ...base, mapVotes: new MapVotes(base) };
@@ -67,7 +68,7 @@ export function maintenanceServices(foundation: Foundation & ServerServices): Ma
   );
   return {
     ...{ http, wipes, updates, updateRiders: riders },
-    wipeCalendar: deps.wipeCalendar,
+    wipeCalendar,
     wipeEvents: deps.wipeEvents,
     mapVotes: deps.mapVotes,
     wipeDates: new WipeDates(deps),

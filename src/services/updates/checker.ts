@@ -9,6 +9,7 @@ import { type RunningFramework, runningFramework } from "../../games/rust/survey
 import { compareVersions } from "../../sources/frameworks.ts";
 import type { Freshness, Latest } from "../../sources/latest.ts";
 import { type Installed, installedBuild, MANIFEST } from "../../sources/steamcmd.ts";
+import type { WipeCalendar } from "../wipes/calendar.ts";
 import { recurrenceOf } from "../wipes/calendar-rules.ts";
 import type { Findings, Policy } from "./policy.ts";
 
@@ -36,7 +37,12 @@ function crossesMonthly({ config, timezone }: GameServer, installed: Installed, 
 /** Compares what a server has with the latest that is out. */
 export class Checker {
   constructor(
-    private readonly deps: { readonly latest: Latest; readonly clock: Clock; readonly configPath: string },
+    private readonly deps: {
+      readonly latest: Latest;
+      readonly clock: Clock;
+      readonly configPath: string;
+      readonly wipeCalendar: WipeCalendar;
+    },
   ) {}
 
   async versionsOf({ game, host }: GameServer): Promise<Versions> {
@@ -58,7 +64,7 @@ export class Checker {
     const inMonthlyWindow =
       game.state === "newer" &&
       versions.build !== undefined &&
-      crossesMonthly(server, versions.build, builtAt);
+      (crossesMonthly(server, versions.build, builtAt) || (await this.#isAwaited(server, builtAt)));
     return { game, framework, protocol: versions.protocol, inMonthlyWindow };
   }
 
@@ -79,6 +85,12 @@ export class Checker {
       if (!isRefusal(error)) throw error;
       return { ...policy, fault: `${error.message} The default logic applies.` };
     }
+  }
+
+  /** The manifest's date misleads if SteamCMD ran on wipe day, as it does at each start on a panel. */
+  async #isAwaited(server: GameServer, builtAt: Date): Promise<boolean> {
+    const wipe = await this.deps.wipeCalendar.next(server);
+    return wipe?.forced === true && later(wipe.at, -EARLY_BUILD) <= builtAt;
   }
 
   async #game(

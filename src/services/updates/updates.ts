@@ -1,5 +1,5 @@
 import type { Actor } from "../../core/actor.ts";
-import { DAY, later, MINUTE, msUntil } from "../../core/clock.ts";
+import { MINUTE } from "../../core/clock.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { signal } from "../../db/signals.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
@@ -18,6 +18,7 @@ import { amendState, stateOf } from "../maintenance/server-states.ts";
 import { momentFor, timingOf } from "../maintenance/timing.ts";
 import type { Begun } from "../servers/power-switch.ts";
 import type { WipeCalendar } from "../wipes/calendar.ts";
+import { dueWithUpdate } from "../wipes/calendar-rules.ts";
 import type { Inspection, WipePlanner } from "../wipes/planner.ts";
 import type { Checker, Versions } from "./checker.ts";
 import { type Decision, decide, EVERYTHING, type Findings } from "./policy.ts";
@@ -174,11 +175,7 @@ export class Updates {
         "unsupported",
         `Only the panel can update ${server.name}, and its AUTO_UPDATE is 0. Set that to 1.`,
       );
-    const reach = monthly === "certain" ? 7 * DAY : DAY;
-    const coming = monthly ? await wipeCalendar.upcoming(server, 4) : [];
-    const planned = coming.find(({ forced, at }) =>
-      forced ? msUntil(clock, at) <= reach : monthly === "certain" && at <= later(clock.now(), DAY / 2),
-    );
+    const planned = monthly && dueWithUpdate(await wipeCalendar.upcoming(server, 8), clock.now(), monthly);
     const wipe = planned || monthly === "certain" ? await planner.specFor(server, {}, planned) : undefined;
     return { build, release, override, monthly: monthly !== undefined, wipe };
   }

@@ -94,9 +94,28 @@ export function merge(occurrences: readonly Occurrence[]): PlannedWipe[] {
     groups.at(-1)?.push(occurrence);
     lastAt = occurrence.at.getTime();
   }
-  return groups.flatMap((parts) => {
-    const leader = parts.find(({ forced }) => forced) ?? parts[0];
-    const kind = parts.some((part) => part.kind === "full") ? "full" : "map";
-    return leader ? [{ at: leader.at, forced: leader.forced, kind, parts }] : [];
-  });
+  return groups.flatMap((parts) => unite(parts) ?? []);
+}
+
+function unite(parts: readonly Occurrence[]): PlannedWipe | undefined {
+  const leader = parts.find(({ forced }) => forced) ?? parts[0];
+  const kind = parts.some((part) => part.kind === "full") ? "full" : "map";
+  return leader && { at: leader.at, forced: leader.forced, kind, parts };
+}
+
+/**
+ * What of the calendar a monthly update stands for. It comes early or late, so it meets other wipes than those that
+ * merged with its hour. On a guess alone there is nothing, unless the monthly wipe is near.
+ */
+export function dueWithUpdate(
+  coming: readonly PlannedWipe[],
+  now: Date,
+  monthly: "certain" | "likely",
+): PlannedWipe | undefined {
+  const reach = monthly === "certain" ? 7 * DAY : DAY;
+  const near = coming.filter(
+    ({ forced, at }) => at.getTime() - now.getTime() <= (forced ? reach : MERGE_WITHIN),
+  );
+  const wipe = unite(near.flatMap(({ parts }) => parts));
+  return wipe?.forced || monthly === "certain" ? wipe : undefined;
 }

@@ -15,7 +15,8 @@ import type { WipeRecord, Worlds } from "../../orchestrator/wipe/worlds.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import { amendState, type ServerState, stateOf } from "../maintenance/server-states.ts";
-import { markWipes } from "./calendar.ts";
+import { markWipes, type WipeCalendar } from "./calendar.ts";
+import { dueWithUpdate } from "./calendar-rules.ts";
 import type { WipeEvents } from "./events.ts";
 import type { MapVotes } from "./map-votes.ts";
 import { useUp } from "./next-wipe.ts";
@@ -30,6 +31,7 @@ interface WorldLogDeps {
   readonly staffLog: StaffLog;
   readonly notices: WipeNotices;
   readonly mapVotes: MapVotes;
+  readonly wipeCalendar: WipeCalendar;
   readonly wipeEvents: Emitter<WipeEvents>;
 }
 
@@ -119,17 +121,28 @@ export class WorldLog implements Worlds {
   }
 
   async unchanged(server: GameServer, after: Survey, before?: Survey): Promise<string> {
-    const { db, clock, notices, staffLog, wipeEvents } = this.deps;
+    const { db, clock, notices, staffLog, wipeEvents, wipeCalendar } = this.deps;
     const stored = (await stateOf(db, server)).world;
     const known = before ? worldOf(before).world : stored;
     const changed = known && after.createdAt !== undefined && known.createdAt !== after.createdAt;
     const monthly = changed && saveProtocolOf(known.protocol) !== saveProtocolOf(after.protocol);
     const map = describeMap(after.convars);
+    const overtaken = monthly && dueWithUpdate(await wipeCalendar.upcoming(server, 8), clock.now(), "likely");
     await db.transaction(async (tx) => {
       await amendState(tx, server, worldOf(after));
       // A step that is run again after a crash has told of it already.
       if (stored?.createdAt === after.createdAt) return;
       if (monthly) await notices.post(tx, server, "wipeDone", { map: publicMap(after) });
+      if (overtaken) {
+        // It would wait for a build that is installed already, and hold up the wipes after it.
+        await markWipes(tx, server, overtaken.parts, "done");
+        const text = `The world is fresh, so the planned ${overtaken.kind} wipe is dropped. Garrison has cleared nothing else, and has not set the map. For that, use /wipe now.`;
+        await staffLog.alert(tx, {
+          server,
+          title: `${server.name} got the monthly update before its wipe`,
+          text,
+        });
+      }
       if (!changed || monthly) return;
       const text = `No wipe was asked for. The map is now ${map}${known.map ? `, and was ${known.map}` : ""}. If a seed or size was changed by mistake, change it back and restart: the old save is still there. Otherwise see /backup list.`;
       await staffLog.alert(tx, { server, title: `The world of ${server.name} has changed`, text });
