@@ -51,16 +51,22 @@ const now = previewed({
   options: { server, ...mapOptions, in: delayOption, ...switchOptions, world: worldOption },
   async preview({ actor, args }, { wipes }) {
     const request = { ...wishesFrom(args), server: args.server, in: args.in, world: args.world };
-    const { server, moment, wipe, inspection } = await wipes.plan(actor, request, "begin");
+    const { server, moment, wipe, inspection, wipesBefore, replaces, follows } = await wipes.plan(
+      actor,
+      request,
+      "begin",
+    );
     const lines = [
       `${whenWords(moment)} and a backup, the server goes down. /wipe undo brings back what goes.`,
       ...wipeLines(wipe, inspection),
+      ...(replaces ? [`It takes the place of ${plannedLine(replaces)}.`] : []),
+      ...(follows ? [`⚠️ Another wipe still follows, on ${plannedLine(follows)}.`] : []),
       ...limitLines(server, "goingBack", "confirmedExit"),
     ];
     const message = previewOf(`Wipe ${server.name}?`, lines, [
       { heading: "Set aside", files: inspection.going },
     ]);
-    return { plan: { server: server.id, moment, wipe }, message };
+    return { plan: { server: server.id, moment, wipe, wipesBefore }, message };
   },
   confirm: async ({ actor, plan }, { wipes }) => orderedReply(await wipes.order(actor, plan)),
 });

@@ -1,4 +1,4 @@
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { HOUR, later, MINUTE } from "../../src/core/clock.ts";
 import { operations } from "../../src/db/schema/operations.ts";
 import { installRelease } from "../../src/practice/maintenance/releases.ts";
@@ -168,6 +168,32 @@ describe("a month of wipes", () => {
     await expect.poll(count).toBe(4);
     await garrison.discord.confirmed(ADMIN, "wipe cancel", { number: 1 });
     expect(await garrison.finished(4)).toMatchObject({ status: "cancelled" });
+  });
+
+  test("a planned wipe that keeps failing is tried on, and staff who step in do not cause a second", async () => {
+    const { discord, foundation, finished } = garrison;
+    const toolbox = foundation.fleet.get("main").host?.toolbox ?? expect.unreachable();
+    const full = vi.spyOn(toolbox, "freeBytes").mockResolvedValue(0);
+    for (const [index, time] of ["18:00", "18:16", "18:32", "19:03"].entries()) {
+      clock.set(`2027-04-22T${time}:00Z`);
+      await expect.poll(count).toBe(5 + index);
+      expect(await finished(5 + index)).toMatchObject({ status: "failed" });
+    }
+    full.mockRestore();
+    const second = await discord.command(OWNER, "wipe now");
+    expect(second.text).toContain("It takes the place of");
+    expect(await operate(garrison, "wipe now")).toMatchObject({ status: "succeeded" });
+    expect(await say("nextwipe")).toContain(`${seconds("2027-04-29T18:00Z")}`);
+    expect((await discord.press(OWNER, second.message, "Confirm")).text).toContain("wiped since the preview");
+  });
+
+  test("a wipe that is held up for hours before its countdown is missed", async () => {
+    const boots = game.boots();
+    const unsubscribe = garrison.foundation.operations.events.on("step", ({ name, phase }) => {
+      if (name === "backup" && phase === "after") clock.advance(7 * HOUR);
+    });
+    const held = await operate(garrison, "wipe now").finally(unsubscribe);
+    expect([held?.status, game.boots()]).toEqual(["missed", boots]);
   });
 
   test("a monthly build that something else installs takes the monthly wipe's place, and staff are told", async () => {

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { later, SECOND, waitFor } from "../../core/clock.ts";
+import { HOUR, later, msUntil, SECOND, waitFor } from "../../core/clock.ts";
 import { isRefusal, Refusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { formatDuration } from "../../formats/duration.ts";
@@ -11,7 +11,7 @@ import { backUpOnPanel } from "../backup/on-panel.ts";
 import { Snapshot } from "../backup/snapshot.ts";
 import { nameFor } from "../backup/store.ts";
 import { Countdown, type CountdownDeps, playerText, refuseIfLate } from "../countdown.ts";
-import type { Run, Step } from "../operation.ts";
+import { Ended, type Run, type Step } from "../operation.ts";
 import { Power } from "../power.ts";
 import { type Change, type Changed, stoppedLoading, surveyIfUp } from "./change.ts";
 import { goBack } from "./go-back.ts";
@@ -41,6 +41,8 @@ export const CANCEL_OPERATION = "operation.cancel";
 
 /** Plugins may still be compiling when the game says that it is ready. */
 const PLUGIN_PATIENCE = 5 * SECOND;
+/** An operation that was held up for longer, because Garrison or the host was down, is expected by nobody. */
+const HELD_UP_LIMIT = 6 * HOUR;
 
 /**
  * The course that every update, wipe, undo and restore takes. All that is slow happens while players play. The
@@ -134,6 +136,12 @@ export class Changeover {
     const copied = await run.step("backup", "Back up", ({ signal }) => this.#snapshot.copy(signal));
     await backUpOnPanel(run);
     const dueAt = await run.step("schedule", "Set the time", async () => {
+      const late = -msUntil(clock, run.dueAt);
+      if (late > HELD_UP_LIMIT)
+        throw new Ended(
+          "missed",
+          `It was held up for ${formatDuration(late)}. The server was left as it is.`,
+        );
       const at = Math.max(run.dueAt.getTime(), later(clock.now(), input.warningMs).getTime());
       await operations.postpone(run.id, new Date(at));
       await change.announce?.(new Date(at));

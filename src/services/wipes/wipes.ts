@@ -2,6 +2,7 @@ import { desc, eq } from "drizzle-orm";
 import { DateTime } from "luxon";
 import type { WipeKind } from "../../config/maintenance/wipes.ts";
 import type { Actor, Identity } from "../../core/actor.ts";
+import { HOUR } from "../../core/clock.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { wipes } from "../../db/schema/wipes.ts";
@@ -18,12 +19,13 @@ import {
 import { type Targets, targetsOf } from "../../orchestrator/wipe/targets.ts";
 import { type UndoInput, undoableFiles, undoWorkflow } from "../../orchestrator/wipe/undo.ts";
 import { type WipeDeps, type WipeInput, wipeWorkflow } from "../../orchestrator/wipe/wiping.ts";
-import type { Moment } from "../../schedules/moment.ts";
+import { instantOfMoment, type Moment } from "../../schedules/moment.ts";
 import type { Access } from "../access/access.ts";
 import { momentFor, timingOf } from "../maintenance/timing.ts";
 import type { Begun } from "../servers/power-switch.ts";
 import type { Approvals } from "./approvals.ts";
 import { markWipes, type WipeCalendar } from "./calendar.ts";
+import { MERGE_WITHIN, type PlannedWipe } from "./calendar-rules.ts";
 import type { Inspection, WipePlanner } from "./planner.ts";
 
 export interface WipeRequest extends WipeWishes {
@@ -31,9 +33,22 @@ export interface WipeRequest extends WipeWishes {
   readonly in?: string | undefined;
 }
 
+export interface WipePlan {
+  readonly server: GameServer;
+  readonly moment: Moment;
+  readonly wipe: WipeSpec;
+  readonly inspection: Inspection;
+  /** How often the server had been wiped. An answer that comes after one more must not wipe it again. */
+  readonly wipesBefore: number;
+  /** The calendar's next wipe, if this one takes its place. */
+  readonly replaces: PlannedWipe | undefined;
+  /** Or if it is near, and still takes place. */
+  readonly follows: PlannedWipe | undefined;
+}
+
 /** A wipe after a countdown, or a date for the calendar. */
 export type WipeOrder = { readonly server: string } & (
-  | { readonly moment: Moment; readonly wipe: WipeSpec }
+  | Pick<WipePlan, "moment" | "wipe" | "wipesBefore">
   | { readonly date: number; readonly kind: WipeKind }
 );
 
@@ -91,17 +106,29 @@ export class Wipes {
     actor: Actor,
     { server: typed, in: delay, ...wishes }: WipeRequest,
     purpose: "look" | "begin",
-  ): Promise<{ server: GameServer; moment: Moment; wipe: WipeSpec; inspection: Inspection }> {
-    const { access, planner, operations, clock, wipeCalendar } = this.deps;
+  ): Promise<WipePlan> {
+    const { access, planner, operations, clock, wipeCalendar, db } = this.deps;
     const server = await access.pick(actor, purpose === "look" ? "wipe.view" : "wipe.start", typed);
     if (purpose === "begin") await operations.requireIdle(server);
     const moment = momentFor(server, delay, clock.now());
-    const wipe = await planner.specFor(
+    const wipesBefore = await db.$count(wipes, eq(wipes.server, server.id));
+    const next = await wipeCalendar.next(server);
+    const gap = next
+      ? next.at.getTime() - instantOfMoment(moment, clock.now()).getTime()
+      : Number.POSITIVE_INFINITY;
+    // Staff who step in for a planned wipe that is failing or imminent do not want it again afterwards.
+    const replaces = gap <= HOUR && !next?.forced && wishes.world !== false ? next : undefined;
+    const follows = !replaces && gap < MERGE_WITHIN ? next : undefined;
+    const wipe = await planner.specFor(server, wishes, purpose === "look" ? next : replaces);
+    return {
       server,
-      wishes,
-      purpose === "look" ? await wipeCalendar.next(server) : undefined,
-    );
-    return { server, moment, wipe, inspection: await planner.inspect(server, wipe) };
+      moment,
+      wipe,
+      wipesBefore,
+      replaces,
+      follows,
+      inspection: await planner.inspect(server, wipe),
+    };
   }
 
   async order(actor: Actor, order: WipeOrder): Promise<Ordered> {
@@ -180,6 +207,11 @@ export class Wipes {
       await markWipes(tx, server, [{ at, kind: order.kind, rule: "" }], "planned");
       return { server, order };
     }
+    if ((await tx.$count(wipes, eq(wipes.server, server.id))) > order.wipesBefore)
+      throw new Refusal(
+        "conflict",
+        `${server.name} has been wiped since the preview. To wipe it again, run the command again.`,
+      );
     const { dueAt, warningMs } = timingOf(server, order.moment, clock.now());
     const input = { warningMs, wipe: order.wipe };
     return {
