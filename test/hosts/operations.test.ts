@@ -94,6 +94,13 @@ describe.each(KINDS)("on the %s host", (kind: HostKind) => {
     expect(it.game.read("oxide/data/Kits.json")).toBe("before");
   });
 
+  test("a world of another map is restored with its settings, wherever the host keeps them", async () => {
+    // The latest backup is from before the restore, and the one before it from before the undo.
+    const backup = readdirSync(join(it.game.directory, ".garrison/backups/main")).sort().at(-2) ?? "";
+    expect((await it.perform("backup restore", { backup })).outcome).toMatch(/^succeeded/);
+    expect(await it.game.state()).toMatchObject({ seed: 42 });
+  });
+
   test("the monthly update is a wipe too", async () => {
     // What Steam said for the last update is remembered for a minute.
     it.clock.advance(MINUTE);
@@ -101,6 +108,6 @@ describe.each(KINDS)("on the %s host", (kind: HostKind) => {
     it.upstream.release(102, { protocol: NEXT_MONTH });
     expect((await it.perform("update now")).outcome).toMatch(/^succeeded: Installed build 102 .* Cleared /);
     expect(await it.game.state()).toMatchObject({ protocol: NEXT_MONTH });
-    expect(it.game.has("server/main/proceduralmap.3500.1337.274.sav")).toBe(false);
+    expect(it.game.has("server/main/proceduralmap.3000.42.274.sav")).toBe(false);
   });
 });

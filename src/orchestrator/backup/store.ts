@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { Refusal } from "../../core/refusal.ts";
+import type { Survey } from "../../games/rust/survey.ts";
 import type { Files } from "../../hosts/files.ts";
 import type { Site } from "../changeover/site.ts";
 
@@ -11,6 +12,10 @@ const summarySchema = z.object({
   /** Why it was made, in words. */
   label: z.string(),
   protocol: z.string().optional(),
+  /** The world that was running, if the game was up. */
+  world: z
+    .object({ createdAt: z.number().optional(), convars: z.record(z.string(), z.string().optional()) })
+    .optional(),
   files: z.number(),
   bytes: z.number(),
   /** Files that the game was changing each time that they were read. */
@@ -26,6 +31,10 @@ const ID = /^\d{8}-\d{6}-\d+$/;
 const SUMMARY = "backup.json";
 const CONTENTS = "checksums.json";
 const LARGEST_LIST = 256 * 1024 * 1024;
+
+export function worldIn(running: Survey | undefined): Backup["world"] {
+  return running && { createdAt: running.createdAt, convars: running.convars };
+}
 
 /** Sorts by time, and stays unique if the database is ever begun afresh. It also names the operation's workspace. */
 export function nameFor({ id, dueAt }: { readonly id: number; readonly dueAt: Date }): string {

@@ -9,7 +9,7 @@ import type { TreeFile } from "../../hosts/toolbox.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import { backUpOnPanel } from "../backup/on-panel.ts";
 import { Snapshot } from "../backup/snapshot.ts";
-import { nameFor } from "../backup/store.ts";
+import { nameFor, worldIn } from "../backup/store.ts";
 import { Countdown, type CountdownDeps, playerText, refuseIfLate } from "../countdown.ts";
 import { Ended, type Run, type Step } from "../operation.ts";
 import { Power } from "../power.ts";
@@ -182,6 +182,7 @@ export class Changeover {
           at: startedAt.toISOString(),
           label: change.backupLabel,
           protocol: before?.protocol,
+          world: worldIn(before),
           inconsistent: [],
         };
         return (
