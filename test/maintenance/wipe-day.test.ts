@@ -150,16 +150,10 @@ describe("a month of wipes", () => {
     ]);
   });
 
-  const nextOperation = async () => {
-    const id = (await count()) + 1;
-    await expect.poll(() => count().finally(() => clock.advance(MINUTE / 4))).toBe(id);
-    return id;
-  };
-
   test("a countdown is cancelled at once, and begins again if its wipe is reinstated", async () => {
     await garrison.stop();
     clock.set("2027-04-15T17:51:00Z");
-    garrison = await runGarrison(garrison, { clock }, scope);
+    garrison = await runGarrison(garrison, { clock });
     await expect.poll(count).toBe(3);
     expect(await say("wipe cancel")).toContain("is called off");
     expect(await garrison.finished(3)).toMatchObject({ status: "cancelled" });
@@ -202,7 +196,7 @@ describe("a month of wipes", () => {
     upstream.build(102, { protocol: "2625.276.1" });
     upstream.steam.installIn(game.directory);
     installRelease(game.directory, { framework: "oxide", version: "2.0.102", at: clock.now() });
-    garrison = await runGarrison(garrison, { clock }, scope);
+    garrison = await runGarrison(garrison, { clock });
     await garrison.connected();
     await operate(garrison, "restart now");
     await expect
@@ -212,37 +206,34 @@ describe("a month of wipes", () => {
   });
 });
 
-if (process.env.THOROUGH)
-  test("with no Oxide to tell, a hotfix on wipe day keeps the world, and the monthly build is the wipe", async () => {
-    const clock = new TestClock("2027-02-04T18:50:00Z");
-    const upstream = await openUpstream(undefined, () => clock.now());
-    const game = await installedGame(upstream, "vanilla");
-    // SteamCMD has run today, as it does at each start on a panel.
-    const manifest = game
-      .read(MANIFEST)
-      .replace(/("LastUpdated"\s+")\d+/, `$1${seconds("2027-02-04T09:00Z")}`);
-    game.write({ [MANIFEST]: manifest });
-    await game.startByHand();
-    const main = { ...game.config, wipes: { forceWipe: "map", seeds: [5] } };
-    const { finished, discord } = await startGarrison(
-      { sources: upstream.sources, servers: { main } },
-      { clock },
-    );
-    await expect.poll(() => discord.textIn(CHANNELS.announcements)).toContain("monthly update");
-    upstream.build(101);
-    clock.advance(20 * MINUTE);
-    expect(await finished(1)).toMatchObject({
-      restored: true,
-      result: expect.stringContaining("not the monthly one"),
-    });
-    expect(await game.state()).toMatchObject({ protocol: PROTOCOL, seed: 1337 });
-
-    upstream.build(102, { protocol: NEXT_MONTH, at: later(clock.now(), HOUR) });
-    clock.advance(2 * HOUR);
-    expect(await finished(2)).toMatchObject({ status: "succeeded" });
-    expect(await game.state()).toMatchObject({ protocol: NEXT_MONTH, seed: 5 });
-    expect((await discord.command(MEMBER, "nextwipe")).text).toContain(`${seconds("2027-03-04T19:00Z")}`);
+test("with no Oxide to tell, a hotfix on wipe day keeps the world, and the monthly build is the wipe", async () => {
+  const clock = new TestClock("2027-02-04T18:50:00Z");
+  const upstream = await openUpstream(undefined, () => clock.now());
+  const game = await installedGame(upstream, "vanilla");
+  // SteamCMD has run today, as it does at each start on a panel.
+  const manifest = game.read(MANIFEST).replace(/("LastUpdated"\s+")\d+/, `$1${seconds("2027-02-04T09:00Z")}`);
+  game.write({ [MANIFEST]: manifest });
+  await game.startByHand();
+  const main = { ...game.config, wipes: { forceWipe: "map", seeds: [5] } };
+  const { finished, discord } = await startGarrison(
+    { sources: upstream.sources, servers: { main } },
+    { clock },
+  );
+  await expect.poll(() => discord.textIn(CHANNELS.announcements)).toContain("monthly update");
+  upstream.build(101);
+  clock.advance(20 * MINUTE);
+  expect(await finished(1)).toMatchObject({
+    restored: true,
+    result: expect.stringContaining("not the monthly one"),
   });
+  expect(await game.state()).toMatchObject({ protocol: PROTOCOL, seed: 1337 });
+
+  upstream.build(102, { protocol: NEXT_MONTH, at: later(clock.now(), HOUR) });
+  clock.advance(2 * HOUR);
+  expect(await finished(2)).toMatchObject({ status: "succeeded" });
+  expect(await game.state()).toMatchObject({ protocol: NEXT_MONTH, seed: 5 });
+  expect((await discord.command(MEMBER, "nextwipe")).text).toContain(`${seconds("2027-03-04T19:00Z")}`);
+});
 
 test("with no host, a new Oxide is worth a restart, but not near the daily one, nor while a rival plugin is loaded", async () => {
   const clock = new TestClock("2027-01-19T03:45:00Z");
