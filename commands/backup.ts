@@ -1,14 +1,13 @@
-import { pageOf } from "../src/core/page.ts";
 import { code, inline, stamp } from "../src/discord/markdown.ts";
-import { COLORS } from "../src/discord/message.ts";
 import { command, group, previewed } from "../src/dispatch/command.ts";
 import { matching, option } from "../src/dispatch/option.ts";
 import { formatBytes } from "../src/formats/size.ts";
 import { listSome, plural, truncate } from "../src/formats/text.ts";
 import type { Backup } from "../src/orchestrator/backup/store.ts";
 import { delayOption } from "./options/wipe.ts";
-import { previewOf, whenWords } from "./views/changeover.ts";
+import { filesPreview, whenWords } from "./views/changeover.ts";
 import { limitLines } from "./views/limits.ts";
+import { listPage } from "./views/lists.ts";
 import { begunReply } from "./views/results.ts";
 
 const server = option.server().optional();
@@ -31,20 +30,16 @@ function lineOf({ id, at, label, files, bytes, inconsistent }: Backup): string {
 
 const list = command({
   name: "list",
-  description: "Show a server's backups",
+  description: "List a server's backups",
   permission: "backup.list",
   effect: "reads",
   paged: true,
   options: { server },
-  async run({ actor, args, page: wanted }, services) {
+  async run({ actor, args, page }, services) {
     const { server, backups } = await services.backups.list(actor, args.server);
-    const page = pageOf(backups, wanted, 12);
-    const description =
-      page.items.map(lineOf).join("\n") || "There are none yet. Make one with /backup create.";
-    return {
-      embeds: [{ title: `Backups of ${inline(server.name)}`, description, color: COLORS.neutral }],
-      page,
-    };
+    const title = `${plural(backups.length, "backup")} of ${inline(server.name)}`;
+    const empty = "There are none. /backup create makes one.";
+    return listPage({ title, items: backups, lineOf, empty, perPage: 12 }, page);
   },
 });
 
@@ -83,7 +78,7 @@ const restore = previewed({
       { heading: "Brought back", files: difference.back },
       { heading: "Set aside", files: difference.extra.map((path) => ({ path })) },
     ];
-    return { plan, message: previewOf(`Restore ${server.name} from ${backup.id}?`, lines, lists) };
+    return { plan, message: filesPreview(`Restore ${server.name} from ${backup.id}?`, lines, lists) };
   },
   async confirm({ actor, plan }, { backups }) {
     const begun = await backups.restore(actor, plan);

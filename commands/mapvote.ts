@@ -24,7 +24,7 @@ function tallyReply(tally: Tally): Message {
   );
   const description = [...lines, stateLine(tally)].join("\n");
   return {
-    embeds: [{ title: `Map vote of ${inline(tally.server.name)}`, description, color: COLORS.neutral }],
+    embeds: [{ title: `Map vote on ${inline(tally.server.name)}`, description, color: COLORS.neutral }],
   };
 }
 
@@ -38,10 +38,10 @@ const add = command({
     size: mapOptions.size,
     "map-url": mapOptions["map-url"],
     name: option.text("What members call it", { max: 60 }).optional(),
-    picture: option.text("The address of a picture of it", { max: 500 }).optional(),
+    image: option.text("The address of a picture of it", { max: 500 }).optional(),
   },
   run: async ({ actor, args }, { mapVotes }) =>
-    tallyReply(await mapVotes.offer(actor, { ...args, mapUrl: args["map-url"] })),
+    tallyReply(await mapVotes.offer(actor, { ...args, mapUrl: args["map-url"], picture: args.image })),
 });
 
 const open = command({
@@ -50,10 +50,13 @@ const open = command({
   permission,
   options: {
     server,
-    for: option.duration("How long it is open. The default is until an hour before the next wipe").optional(),
+    duration: option
+      .duration("How long it is open. The default is until an hour before the next wipe")
+      .optional(),
     channel: option.channel("Where, if not in the announcements channel").optional(),
   },
-  run: async ({ actor, args }, { mapVotes }) => tallyReply(await mapVotes.open(actor, args)),
+  run: async ({ actor, args }, { mapVotes }) =>
+    tallyReply(await mapVotes.open(actor, { ...args, for: args.duration })),
 });
 
 const show = command({

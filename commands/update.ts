@@ -10,7 +10,7 @@ import type { Versions } from "../src/services/updates/checker.ts";
 import type { Standing } from "../src/services/updates/policy.ts";
 import type { Report } from "../src/services/updates/updates.ts";
 import { delayOption } from "./options/wipe.ts";
-import { previewOf, whenWords, wipeLines } from "./views/changeover.ts";
+import { filesPreview, whenWords, wipeLines } from "./views/changeover.ts";
 import { limitLines } from "./views/limits.ts";
 import { begunReply } from "./views/results.ts";
 
@@ -55,7 +55,7 @@ function reportLines({
 
 const check = command({
   name: "check",
-  description: "A dry run: look for updates, and say what would be done",
+  description: "Look for updates and say what would be done, as a dry run",
   permission: "update.check",
   effect: "reads",
   paged: true,
@@ -101,7 +101,7 @@ const now = previewed({
     ];
     return {
       plan,
-      message: previewOf(
+      message: filesPreview(
         `Update ${server.name}?`,
         lines,
         inspection && [{ heading: "Set aside", files: inspection.going }],

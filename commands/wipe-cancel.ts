@@ -4,7 +4,8 @@ import { action, command, previewed } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import type { Chosen, WipeChoice } from "../src/services/wipes/call-offs.ts";
 import { LISTED } from "../src/services/wipes/wipe-dates.ts";
-import { plannedLine, previewOf } from "./views/changeover.ts";
+import { plannedLine } from "./views/changeover.ts";
+import { previewOf } from "./views/preview.ts";
 
 const CALL_OFF = "wipe.call-off";
 

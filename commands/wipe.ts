@@ -8,8 +8,9 @@ import { APPROVE_WIPE } from "../src/services/wipes/approvals.ts";
 import type { Outlook } from "../src/services/wipes/wipe-dates.ts";
 import type { Ordered } from "../src/services/wipes/wipes.ts";
 import { delayOption, mapOptions, switchOptions, wishesFrom, worldOption } from "./options/wipe.ts";
-import { plannedLine, previewOf, whenWords, wipeLines } from "./views/changeover.ts";
+import { filesPreview, plannedLine, whenWords, wipeLines } from "./views/changeover.ts";
 import { limitLines } from "./views/limits.ts";
+import { previewOf } from "./views/preview.ts";
 import { begunReply } from "./views/results.ts";
 import { cancel, reinstate } from "./wipe-cancel.ts";
 
@@ -63,7 +64,7 @@ const now = previewed({
       ...(follows ? [`⚠️ Another wipe still follows, on ${plannedLine(follows)}.`] : []),
       ...limitLines(server, "goingBack", "confirmedExit"),
     ];
-    const message = previewOf(`Wipe ${server.name}?`, lines, [
+    const message = filesPreview(`Wipe ${server.name}?`, lines, [
       { heading: "Set aside", files: inspection.going },
     ]);
     return { plan: { server: server.id, moment, wipe, wipesBefore }, message };
@@ -83,7 +84,7 @@ const preview = command({
       { ...wishesFrom(args), server: args.server, world: args.world },
       "look",
     );
-    return previewOf(`A ${wipe.kind} wipe of ${server.name}`, wipeLines(wipe, inspection), [
+    return filesPreview(`A ${wipe.kind} wipe of ${server.name}`, wipeLines(wipe, inspection), [
       { heading: "Set aside", files: inspection.going },
     ]);
   },
@@ -136,7 +137,7 @@ const next = command({
 
 const list = command({
   name: "list",
-  description: "Show the wipes to come",
+  description: "List the wipes to come",
   permission: "wipe.view",
   effect: "reads",
   options: { server },
@@ -164,7 +165,7 @@ const undo = previewed({
       { heading: "Brought back", files: back },
       { heading: "Set aside", files: going },
     ];
-    return { plan, message: previewOf(`Undo the wipe of ${server.name}?`, lines, lists) };
+    return { plan, message: filesPreview(`Undo the wipe of ${server.name}?`, lines, lists) };
   },
   async confirm({ actor, plan }, { wipes }) {
     const begun = await wipes.undo(actor, plan);

@@ -1,5 +1,5 @@
 import { code, inline, stamp } from "../../src/discord/markdown.ts";
-import { COLORS, type Message } from "../../src/discord/message.ts";
+import type { Message } from "../../src/discord/message.ts";
 import { formatDuration } from "../../src/formats/duration.ts";
 import { formatBytes } from "../../src/formats/size.ts";
 import { plural, truncate } from "../../src/formats/text.ts";
@@ -7,6 +7,7 @@ import { describeCleared, describeWishes, type WipeSpec } from "../../src/orches
 import type { Moment } from "../../src/schedules/moment.ts";
 import type { PlannedWipe } from "../../src/services/wipes/calendar-rules.ts";
 import type { Inspection } from "../../src/services/wipes/planner.ts";
+import { previewOf } from "./preview.ts";
 
 export interface FileList {
   readonly heading: string;
@@ -21,22 +22,23 @@ export function whenWords(moment: Moment): string {
 }
 
 /** Every file is named: in the message if they fit, and otherwise in a file that comes with it. */
-export function previewOf(title: string, lines: readonly string[], lists: readonly FileList[] = []): Message {
+export function filesPreview(
+  question: string,
+  lines: readonly string[],
+  lists: readonly FileList[] = [],
+): Message {
   const listed = (mark: (path: string) => string, bold: string): string[] =>
     lists.flatMap(({ heading, files }) => [
       `${bold}${heading}: ${plural(files.length, "file")}${bold}`,
       ...files.map(({ path, size }) => mark(path) + (size === undefined ? "" : ` ${formatBytes(size)}`)),
     ]);
-  const embedOf = (all: readonly string[]): Message["embeds"] => [
-    { title: inline(title), description: all.join("\n"), color: COLORS.warning },
-  ];
   const whole = [...lines, ...listed(code, "**")];
-  if (whole.join("\n").length <= LONGEST_DESCRIPTION) return { embeds: embedOf(whole) };
+  if (whole.join("\n").length <= LONGEST_DESCRIPTION) return previewOf(question, whole);
   const counts = lists.map(
     ({ heading, files }) => `**${heading}: ${plural(files.length, "file")}**, listed in files.txt`,
   );
   return {
-    embeds: embedOf([...lines, ...counts]),
+    ...previewOf(question, [...lines, ...counts]),
     files: [{ name: "files.txt", data: Buffer.from(listed(String, "").join("\n")) }],
   };
 }

@@ -86,7 +86,7 @@ describe("a month of wipes", () => {
 
   test("members vote once each, and the winner is held for the next wipe", async () => {
     const { discord } = garrison;
-    await say("mapvote add", { seed: 11, size: 3000, picture: "https://maps.example/11.png" });
+    await say("mapvote add", { seed: 11, size: 3000, image: "https://maps.example/11.png" });
     await say("mapvote add", { seed: 22, name: "Snow" });
     await say("mapvote open");
     await expect.poll(announced).toContain("Vote for the next map");
