@@ -17,11 +17,10 @@ export function warnsOfWipe({ kind, input }: Operation): boolean {
 
 export async function cancelCountdown(
   { operations, clock }: { readonly operations: Operations; readonly clock: Clock },
-  { id, kind, status }: Operation,
+  { id, status }: Operation,
   by: Identity,
 ): Promise<void> {
-  if (status !== "running")
-    throw new Refusal("conflict", `That ${operations.titleOf(kind).toLowerCase()} is over.`);
+  if (status !== "running") throw new Refusal("conflict", `Operation ${id} has ended already.`);
   if (!(await operations.cancel(id, by)))
     throw new Refusal("conflict", "It is too late: the countdown has ended.");
   // Whoever cancels often begins another at once, and should find the server free.
