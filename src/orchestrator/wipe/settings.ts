@@ -26,7 +26,7 @@ const LINUXGSM = "lgsm/config-lgsm/rustserver";
 /** What the game takes when nothing sets them. */
 const DEFAULTS: Readonly<Record<string, string>> = { [CONVARS.seed]: "1337", [CONVARS.size]: "4500" };
 
-function serverCfgOf({ identity }: Site): string {
+export function serverCfgOf({ identity }: Site): string {
   return `${identity}/cfg/server.cfg`;
 }
 
