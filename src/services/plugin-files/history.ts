@@ -97,7 +97,8 @@ export class FileHistory {
       .select({ content: fileVersions.content })
       .from(fileVersions)
       .where(and(ofFile(server, path), eq(fileVersions.number, number)));
-    if (!version) throw new Refusal("not_found", `${path} has no version ${number}. See its history.`);
+    if (!version)
+      throw new Refusal("not_found", `${posix.basename(path)} has no version ${number}. See its history.`);
     return version.content ? unpacked(version.content) : undefined;
   }
 
@@ -123,6 +124,9 @@ export class FileHistory {
     const [checksum, versions] = await Promise.all([checksumOf(present), this.list(server, path)]);
     const found = versions.find((version) => version.checksum !== checksum && version.checksum !== "");
     if (found) return found.number;
-    throw new Refusal("not_found", `Garrison knows no earlier version of ${path} on ${server.name}.`);
+    throw new Refusal(
+      "not_found",
+      `Garrison knows no earlier version of ${posix.basename(path)} on ${server.name}.`,
+    );
   }
 }

@@ -212,7 +212,7 @@ export class JsonFiles {
       );
     // Saying that a secret is unchanged would confirm a guess.
     if (same(before, after) && !(before && [before, ...before.descendants()].some((node) => isSecret(node))))
-      throw new Refusal("conflict", `${key} is that already.`);
+      throw new Refusal("conflict", `${key} has that value already.`);
     const plan = {
       file,
       note: `${after ? "Set" : "Removed"} ${key}`,
