@@ -4,7 +4,7 @@ import { COLORS } from "../src/discord/message.ts";
 import { command, group, previewed } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { truncate } from "../src/formats/text.ts";
-import { FRAMEWORK_NAMES } from "../src/games/rust/plugins.ts";
+import { FRAMEWORK_NAMES } from "../src/games/rust/framework.ts";
 import { describeUpdate } from "../src/orchestrator/update/updating.ts";
 import type { Versions } from "../src/services/updates/checker.ts";
 import type { Standing } from "../src/services/updates/policy.ts";

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { SourcesConfig } from "../config/maintenance/sources.ts";
 import { MINUTE } from "../core/clock.ts";
 import { Refusal, tolerate } from "../core/refusal.ts";
-import type { Framework } from "../games/rust/plugins.ts";
+import type { Framework } from "../games/rust/framework.ts";
 import type { Toolbox } from "../hosts/toolbox.ts";
 import type { Http } from "./http.ts";
 

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { SourcesConfig } from "../config/maintenance/sources.ts";
 import { type Clock, msUntil } from "../core/clock.ts";
 import { isRefusal, Refusal } from "../core/refusal.ts";
-import type { Framework } from "../games/rust/plugins.ts";
+import type { Framework } from "../games/rust/framework.ts";
 import type { Toolbox } from "../hosts/toolbox.ts";
 import { FrameworkReleases, OXIDE_REPOSITORY, type Release } from "./frameworks.ts";
 import type { Http } from "./http.ts";

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { TomlTable } from "../../src/formats/toml/parse.ts";
-import { type Framework, foldersOf } from "../../src/games/rust/plugins.ts";
+import { type Framework, foldersOf } from "../../src/games/rust/framework.ts";
 import { PracticeCatalogues } from "../../src/practice/plugins/catalogues.ts";
 import { pluginsOf } from "../../src/practice/plugins/loader.ts";
 import { type PluginSpec, writeIn } from "../../src/practice/plugins/source.ts";

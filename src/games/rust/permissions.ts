@@ -1,8 +1,9 @@
 import { Refusal } from "../../core/refusal.ts";
 import { singleLine, truncate } from "../../formats/text.ts";
 import { checkedId, type Game } from "../game.ts";
+import { COMMAND_PREFIX } from "./framework.ts";
 import { withoutLogPrefix } from "./plugin-lists.ts";
-import { COMMAND_PREFIX, requireFramework } from "./plugins.ts";
+import { requireFramework } from "./plugins.ts";
 import { STEAM_ID } from "./text.ts";
 
 /** Who holds a permission: a player by Steam id, or a group by name. */

@@ -3,8 +3,9 @@ import { Refusal } from "../../core/refusal.ts";
 import { singleLine, truncate } from "../../formats/text.ts";
 import type { RconConnection } from "../../rcon/connection.ts";
 import type { Game } from "../game.ts";
+import { COMMAND_PREFIX, type Framework } from "./framework.ts";
 import { withoutLogPrefix } from "./plugin-lists.ts";
-import { COMMAND_PREFIX, type Framework, listPlugins, type Plugin } from "./plugins.ts";
+import { listPlugins, type Plugin } from "./plugins.ts";
 
 /** Oxide gives its compiler a minute. */
 const LONGEST_LOAD = 90 * SECOND;

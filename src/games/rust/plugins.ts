@@ -1,15 +1,10 @@
 import { Refusal, tolerate } from "../../core/refusal.ts";
 import type { Game } from "../game.ts";
+import { COMMAND_PREFIX, FRAMEWORK_NAMES, type Framework } from "./framework.ts";
 import { type Plugin, parseCarbonPlugins, parseOxidePlugins } from "./plugin-lists.ts";
 import { Rust } from "./rust.ts";
 
 export type { Plugin };
-export type Framework = "oxide" | "carbon";
-
-/** What a framework's console commands begin with. Neither knows the other's. */
-export const COMMAND_PREFIX: Readonly<Record<Framework, string>> = { oxide: "oxide", carbon: "c" };
-
-export const FRAMEWORK_NAMES: Readonly<Record<Framework, string>> = { oxide: "Oxide", carbon: "Carbon" };
 
 /** What is running now, which after a game update need not be what is installed. Any other game is vanilla. */
 export async function frameworkOf(game: Game): Promise<Framework | "vanilla"> {
@@ -38,14 +33,4 @@ export async function listPlugins(game: Game, known?: Framework | "vanilla"): Pr
 /** The plugin with this file name, if it is loaded now. */
 export async function loadedPlugin(game: Game, name: string): Promise<Plugin | undefined> {
   return (await listPlugins(game)).find((plugin) => plugin.name === name && plugin.state === "loaded");
-}
-
-/** Where a framework keeps its files, from the server's folder. */
-export function foldersOf(framework: Framework): Record<"plugins" | "config" | "data" | "lang", string> {
-  return {
-    plugins: `${framework}/plugins`,
-    config: framework === "oxide" ? "oxide/config" : "carbon/configs",
-    data: `${framework}/data`,
-    lang: `${framework}/lang`,
-  };
 }

@@ -1,7 +1,8 @@
 import { SECOND } from "../../core/clock.ts";
 import { tolerate } from "../../core/refusal.ts";
 import type { Game } from "../game.ts";
-import { COMMAND_PREFIX, type Framework, frameworkOf, listPlugins } from "./plugins.ts";
+import { COMMAND_PREFIX, type Framework } from "./framework.ts";
+import { frameworkOf, listPlugins } from "./plugins.ts";
 import { CONVARS, type Convars } from "./world-settings.ts";
 
 export interface RunningFramework {

@@ -1,5 +1,5 @@
 import { Refusal } from "../../core/refusal.ts";
-import { foldersOf } from "../../games/rust/plugins.ts";
+import { foldersOf } from "../../games/rust/framework.ts";
 import { isSave } from "../../games/rust/save-files.ts";
 import type { TreeFile } from "../../hosts/toolbox.ts";
 import { pathsOf, requireSpace, type Site, totalSize, type Workspace } from "../changeover/site.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { Refusal } from "../../core/refusal.ts";
-import { FRAMEWORK_NAMES } from "../../games/rust/plugins.ts";
+import { FRAMEWORK_NAMES } from "../../games/rust/framework.ts";
 import type { TreeFile } from "../../hosts/toolbox.ts";
 import { assetFor, type FrameworkReleases, type Release } from "../../sources/frameworks.ts";
 import { MANIFEST } from "../../sources/steamcmd.ts";

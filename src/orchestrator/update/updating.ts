@@ -1,6 +1,6 @@
 import { isRefusal, Refusal } from "../../core/refusal.ts";
 import { listSome, plural } from "../../formats/text.ts";
-import { FRAMEWORK_NAMES } from "../../games/rust/plugins.ts";
+import { FRAMEWORK_NAMES } from "../../games/rust/framework.ts";
 import { saveProtocolOf } from "../../games/rust/save-files.ts";
 import type { Survey } from "../../games/rust/survey.ts";
 import { confined } from "../../hosts/files.ts";

@@ -1,4 +1,4 @@
-import { foldersOf } from "../../games/rust/plugins.ts";
+import { foldersOf } from "../../games/rust/framework.ts";
 import { kindOf } from "../../games/rust/save-files.ts";
 import type { Site } from "../changeover/site.ts";
 import type { WipeSpec } from "./spec.ts";

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { Framework } from "../../games/rust/plugins.ts";
+import type { Framework } from "../../games/rust/framework.ts";
 import { writeIn } from "../plugins/source.ts";
 import { type Contents, tarballOf, zipOf } from "./archives.ts";
 import { type Assembly, CARBON_ASSEMBLY, GAME_ASSEMBLY } from "./installed-game.ts";

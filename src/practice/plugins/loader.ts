@@ -2,7 +2,7 @@ import { EventEmitter } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../core/errors.ts";
-import { type Framework, foldersOf } from "../../games/rust/plugins.ts";
+import { type Framework, foldersOf } from "../../games/rust/framework.ts";
 import type { Handler, PracticeGame } from "../game.ts";
 import {
   type CompiledPlugin,

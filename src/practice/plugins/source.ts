@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { type Framework, foldersOf } from "../../games/rust/plugins.ts";
+import { type Framework, foldersOf } from "../../games/rust/framework.ts";
 
 /** What a practice plugin does. It travels in a comment of its source, in place of code. */
 export interface Behaviour {

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Framework, foldersOf } from "../../games/rust/plugins.ts";
+import { type Framework, foldersOf } from "../../games/rust/framework.ts";
 import { type CompiledPlugin, writeIn } from "./source.ts";
 
 type Settings = Record<string, unknown>;

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { foldersOf } from "../../games/rust/plugins.ts";
+import { foldersOf } from "../../games/rust/framework.ts";
 import { saveProtocolOf } from "../../games/rust/save-files.ts";
 import type { PracticeGame, PracticeModule } from "../game.ts";
 import { findPlayer } from "../modules/players.ts";

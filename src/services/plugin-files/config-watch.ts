@@ -4,7 +4,7 @@ import { inline, literal } from "../../discord/markdown.ts";
 import { button, COLORS, type Message, row } from "../../discord/message.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { isNewer } from "../../formats/plugin-version.ts";
-import { foldersOf } from "../../games/rust/plugins.ts";
+import { foldersOf } from "../../games/rust/framework.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 import { type ConfigUpgrade, compareConfigs, describeUpgrade } from "./config-upgrades.ts";
 import type { FileHistory } from "./history.ts";

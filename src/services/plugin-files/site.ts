@@ -2,8 +2,9 @@ import type { Clock } from "../../core/clock.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { suggest, truncate } from "../../formats/text.ts";
+import { type Framework, foldersOf } from "../../games/rust/framework.ts";
 import { PluginControl } from "../../games/rust/plugin-control.ts";
-import { type Framework, foldersOf, frameworkOf, requireFramework } from "../../games/rust/plugins.ts";
+import { frameworkOf, requireFramework } from "../../games/rust/plugins.ts";
 import type { Files } from "../../hosts/files.ts";
 
 const MB = 1024 * 1024;

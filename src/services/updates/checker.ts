@@ -4,7 +4,7 @@ import { isRefusal, tolerate } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { readTextFile } from "../../formats/text-file.ts";
 import { parseScheme } from "../../formats/update-scheme.ts";
-import type { Framework } from "../../games/rust/plugins.ts";
+import type { Framework } from "../../games/rust/framework.ts";
 import { type RunningFramework, runningFramework } from "../../games/rust/survey.ts";
 import { compareVersions } from "../../sources/frameworks.ts";
 import type { Freshness, Latest } from "../../sources/latest.ts";

@@ -4,7 +4,7 @@ import {
   type SchemeAction,
   type SchemeRule,
 } from "../../formats/update-scheme.ts";
-import { FRAMEWORK_NAMES, type Framework } from "../../games/rust/plugins.ts";
+import { FRAMEWORK_NAMES, type Framework } from "../../games/rust/framework.ts";
 import { saveProtocolOf } from "../../games/rust/save-files.ts";
 import type { Release } from "../../sources/frameworks.ts";
 import type { SteamBuild } from "../../sources/steamcmd.ts";
