@@ -34,7 +34,8 @@ export const restartSchema = table(
       default: "2m",
     }),
     startTimeout: setting(duration, {
-      comment: "How long the game may take to be ready for players.",
+      comment:
+        "How long the game may take to be ready for players. After an update, a wipe or a restore it has twice that.",
       default: "30m",
     }),
   },

@@ -85,9 +85,10 @@ export class Power {
     else if (!(await supervisor.isRunning())) await supervisor.start();
   }
 
-  async awaitReady({ signal }: Step): Promise<void> {
+  /** A boot on changed files may have a map to generate, and gets twice the time. */
+  async awaitReady({ signal }: Step, boot: "usual" | "first" = "usual"): Promise<void> {
     const { game, rcon, host, config, name } = this.server;
-    const timeoutMs = config.restart.startTimeout;
+    const timeoutMs = config.restart.startTimeout * (boot === "first" ? 2 : 1);
     const hint = host?.supervisor ? ` See ${host.supervisor.logHint}` : "";
     let checkedAt = this.clock.now();
     const ready = async (): Promise<boolean> => {

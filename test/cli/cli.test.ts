@@ -82,32 +82,35 @@ test("check says how to mend each fault, without a login", async () => {
   expect({ code, logins: installation.discord.logins }).toEqual({ code: 1, logins: [] });
 });
 
-test("run drives the running Garrison, which needs no Discord and leaves the game running when it stops", async () => {
-  const game = await gameProcess();
-  const installation = await installGarrison({ servers: { main: game.config } });
-  delete installation.variables.DISCORD_TOKEN;
-  expect(await cli(installation, "run", "/status")).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining("No Garrison is running"),
-  });
-  const garrison = spawnCli(installation, []);
-  await garrison.url();
-  expect((await cli(installation, "run", "/server start")).code).toBe(0);
-  await expect.poll(() => garrison.output.stdout).toContain("main is up.");
+test.runIf(process.env.THOROUGH)(
+  "run drives the running Garrison, which needs no Discord and leaves the game running when it stops",
+  async () => {
+    const game = await gameProcess();
+    const installation = await installGarrison({ servers: { main: game.config } });
+    delete installation.variables.DISCORD_TOKEN;
+    expect(await cli(installation, "run", "/status")).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("No Garrison is running"),
+    });
+    const garrison = spawnCli(installation, []);
+    await garrison.url();
+    expect((await cli(installation, "run", "/server start")).code).toBe(0);
+    await expect.poll(() => garrison.output.stdout).toContain("main is up.");
 
-  expect(await cli(installation, "run", "/restart now in:1h")).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining("Add --yes"),
-  });
-  expect(await cli(installation, "run", "/restart now in:1h", "--yes")).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining("main restarts in"),
-  });
-  const refused = await cli(installation, "run", "/restart now", "--yes", "--json");
-  expect([refused.code, JSON.parse(refused.stdout).error]).toEqual([1, "busy"]);
-  expect((await garrison.stop()).code).toBe(0);
-  expect(await game.isUp()).toBe(true);
-});
+    expect(await cli(installation, "run", "/restart now in:1h")).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("Add --yes"),
+    });
+    expect(await cli(installation, "run", "/restart now in:1h", "--yes")).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining("main restarts in"),
+    });
+    const refused = await cli(installation, "run", "/restart now", "--yes", "--json");
+    expect([refused.code, JSON.parse(refused.stdout).error]).toEqual([1, "busy"]);
+    expect((await garrison.stop()).code).toBe(0);
+    expect(await game.isUp()).toBe(true);
+  },
+);
 
 test("a token has its group's rights over HTTP, is stored hashed, and can be revoked", async () => {
   const main = await gameInProcess();

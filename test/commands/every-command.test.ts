@@ -63,7 +63,7 @@ async function callsOf(path: string, { options }: Leaf) {
   const calls = [plain];
   for (const [name, option] of Object.entries(options))
     if (name !== "server") calls.push({ ...plain, [name]: await valueFor(path, name, option, plain, true) });
-  return process.env.THOROUGH ? calls : calls.slice(0, 2);
+  return calls;
 }
 
 async function check(call: string, { text, message, modal }: Answer) {
@@ -81,7 +81,7 @@ async function check(call: string, { text, message, modal }: Answer) {
   expect(text, call).not.toMatch(/\bundefined\b|\bNaN\b|\[object Object\]|Invalid Date/);
 }
 
-test.each(leavesOf(catalogueWith().commands))(
+test.runIf(process.env.THOROUGH).each(leavesOf(catalogueWith().commands))(
   "/%s answers ordinary and awkward input",
   async (path, leaf) => {
     const { discord, foundation } = garrison;

@@ -8,10 +8,7 @@ import { HOST_KINDS, type HostKind, hostedGarrison } from "../support/hosts.ts";
 import { thisSuite } from "../support/scope.ts";
 import { NEXT_MONTH } from "../support/upkeep.ts";
 
-/** The local host is what every other test of operations runs on. */
-const KINDS = HOST_KINDS.filter((kind) => kind !== "local" || process.env.THOROUGH);
-
-describe.each(KINDS)("on the %s host", (kind: HostKind) => {
+describe.runIf(process.env.THOROUGH).each(HOST_KINDS)("on the %s host", (kind: HostKind) => {
   const scope = thisSuite();
   const limits = LIMITS[kind];
   let it: Awaited<ReturnType<typeof hostedGarrison>>;

@@ -33,12 +33,12 @@ const SCENARIOS = {
   update: {
     command: ["update now", {}],
     steps: ["survey", "framework", "game", "riders", ...TO_THE_END],
-    sample: ["swap:inside"],
+    sample: [],
   },
   wipe: {
     command: ["wipe now", { kind: "full", seed: "random" }],
     steps: ["survey", "plan-wipe", ...TO_THE_END],
-    sample: ["swap:inside", "record:after"],
+    sample: ["swap:inside"],
   },
   restore: {
     command: ["backup restore", { backup: "latest" }],

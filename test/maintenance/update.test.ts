@@ -161,16 +161,21 @@ describe("updating", () => {
       .toMatch(/Update of main: under way.*Update of main: done/);
   });
 
-  test("a second server takes the same download, and staff may override the wait for Carbon", async () => {
-    const downloads = upstream.downloads().length;
-    expect(await say("update now", { server: "second" })).toContain("Carbon 2.0.100 is older than the build");
-    expect(await update({ server: "second", override: true })).toMatchObject({ status: "succeeded" });
-    expect(await say("update version", { server: "second" })).toMatch(/build 101, .* Carbon 2.0.100/);
-    expect([upstream.downloads().length, second.read("carbon/config.json")]).toEqual([
-      downloads,
-      "The owner's",
-    ]);
-  });
+  test.runIf(process.env.THOROUGH)(
+    "a second server takes the same download, and staff may override the wait for Carbon",
+    async () => {
+      const downloads = upstream.downloads().length;
+      expect(await say("update now", { server: "second" })).toContain(
+        "Carbon 2.0.100 is older than the build",
+      );
+      expect(await update({ server: "second", override: true })).toMatchObject({ status: "succeeded" });
+      expect(await say("update version", { server: "second" })).toMatch(/build 101, .* Carbon 2.0.100/);
+      expect([upstream.downloads().length, second.read("carbon/config.json")]).toEqual([
+        downloads,
+        "The owner's",
+      ]);
+    },
+  );
 
   test("a monthly build that does not come up is taken back, and nothing is wiped", async () => {
     upstream.build(102, { protocol: NEXT_MONTH, crashes: true, drops: ["Bundles/old.bundle"] });

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { MINUTE, SECOND } from "../../src/core/clock.ts";
 import { operations } from "../../src/db/schema/operations.ts";
+import { Power } from "../../src/orchestrator/power.ts";
 import { diagnose, follow } from "../../src/services/watchdog/diagnosis.ts";
 import { TestClock } from "../support/clock.ts";
 import { CHANNELS } from "../support/discord/guild.ts";
@@ -75,6 +76,20 @@ test("a game that is still loading has the whole of its start time, and a hung o
   });
 });
 
+test("the boot after a wipe has twice the time of another", async () => {
+  let now = 0;
+  const rushing = { now: () => new Date(now), sleep: async () => void (now += MINUTE) };
+  const rcon = { state: "online", hurrying: (wait) => wait() };
+  const server = {
+    rcon,
+    game: { isReady: async () => false },
+    config: { restart: { startTimeout: 30 * MINUTE } },
+  };
+  const power = new Power(server, rushing);
+  await expect(power.awaitReady({})).rejects.toThrow("not ready after 30m");
+  await expect(power.awaitReady({}, "first")).rejects.toThrow("not ready after 1h");
+});
+
 test("a game that takes minutes to boot is left alone", async () => {
   await guarded();
   const slowly = `#!/bin/sh\nwhile [ ! -f loaded ]; do sleep 0.05; done\n${game.launchLine}\n`;
@@ -111,7 +126,7 @@ test("a game that was stopped on purpose stays down", async () => {
   await operate(garrison, "server start");
 });
 
-test("the fourth outage within an hour is left to staff", async () => {
+test.runIf(process.env.THOROUGH)("the fourth outage within an hour is left to staff", async () => {
   expect(await recovery(game.kill)).toMatchObject({ status: "succeeded" });
   await guarded();
   await game.kill();

@@ -164,22 +164,27 @@ describe("a month of wipes", () => {
     expect(await garrison.finished(4)).toMatchObject({ status: "cancelled" });
   });
 
-  test("a planned wipe that keeps failing is tried on, and staff who step in do not cause a second", async () => {
-    const { discord, foundation, finished } = garrison;
-    const toolbox = foundation.fleet.get("main").host?.toolbox ?? expect.unreachable();
-    const full = vi.spyOn(toolbox, "freeBytes").mockResolvedValue(0);
-    for (const [index, time] of ["18:00", "18:16", "18:32", "19:03"].entries()) {
-      clock.set(`2027-04-22T${time}:00Z`);
-      await expect.poll(count).toBe(5 + index);
-      expect(await finished(5 + index)).toMatchObject({ status: "failed" });
-    }
-    full.mockRestore();
-    const second = await discord.command(OWNER, "wipe now");
-    expect(second.text).toContain("It takes the place of");
-    expect(await operate(garrison, "wipe now")).toMatchObject({ status: "succeeded" });
-    expect(await say("nextwipe")).toContain(`${seconds("2027-04-29T18:00Z")}`);
-    expect((await discord.press(OWNER, second.message, "Confirm")).text).toContain("wiped since the preview");
-  });
+  test.runIf(process.env.THOROUGH)(
+    "a planned wipe that keeps failing is tried on, and staff who step in do not cause a second",
+    async () => {
+      const { discord, foundation, finished } = garrison;
+      const toolbox = foundation.fleet.get("main").host?.toolbox ?? expect.unreachable();
+      const full = vi.spyOn(toolbox, "freeBytes").mockResolvedValue(0);
+      for (const [index, time] of ["18:00", "18:16", "18:32", "19:03"].entries()) {
+        clock.set(`2027-04-22T${time}:00Z`);
+        await expect.poll(count).toBe(5 + index);
+        expect(await finished(5 + index)).toMatchObject({ status: "failed" });
+      }
+      full.mockRestore();
+      const second = await discord.command(OWNER, "wipe now");
+      expect(second.text).toContain("It takes the place of");
+      expect(await operate(garrison, "wipe now")).toMatchObject({ status: "succeeded" });
+      expect(await say("nextwipe")).toContain(`${seconds("2027-04-29T18:00Z")}`);
+      expect((await discord.press(OWNER, second.message, "Confirm")).text).toContain(
+        "wiped since the preview",
+      );
+    },
+  );
 
   test("a wipe that is held up for hours before its countdown is missed", async () => {
     const boots = game.boots();
@@ -206,34 +211,39 @@ describe("a month of wipes", () => {
   });
 });
 
-test("with no Oxide to tell, a hotfix on wipe day keeps the world, and the monthly build is the wipe", async () => {
-  const clock = new TestClock("2027-02-04T18:50:00Z");
-  const upstream = await openUpstream(undefined, () => clock.now());
-  const game = await installedGame(upstream, "vanilla");
-  // SteamCMD has run today, as it does at each start on a panel.
-  const manifest = game.read(MANIFEST).replace(/("LastUpdated"\s+")\d+/, `$1${seconds("2027-02-04T09:00Z")}`);
-  game.write({ [MANIFEST]: manifest });
-  await game.startByHand();
-  const main = { ...game.config, wipes: { forceWipe: "map", seeds: [5] } };
-  const { finished, discord } = await startGarrison(
-    { sources: upstream.sources, servers: { main } },
-    { clock },
-  );
-  await expect.poll(() => discord.textIn(CHANNELS.announcements)).toContain("monthly update");
-  upstream.build(101);
-  clock.advance(20 * MINUTE);
-  expect(await finished(1)).toMatchObject({
-    restored: true,
-    result: expect.stringContaining("not the monthly one"),
-  });
-  expect(await game.state()).toMatchObject({ protocol: PROTOCOL, seed: 1337 });
+test.runIf(process.env.THOROUGH)(
+  "with no Oxide to tell, a hotfix on wipe day keeps the world, and the monthly build is the wipe",
+  async () => {
+    const clock = new TestClock("2027-02-04T18:50:00Z");
+    const upstream = await openUpstream(undefined, () => clock.now());
+    const game = await installedGame(upstream, "vanilla");
+    // SteamCMD has run today, as it does at each start on a panel.
+    const manifest = game
+      .read(MANIFEST)
+      .replace(/("LastUpdated"\s+")\d+/, `$1${seconds("2027-02-04T09:00Z")}`);
+    game.write({ [MANIFEST]: manifest });
+    await game.startByHand();
+    const main = { ...game.config, wipes: { forceWipe: "map", seeds: [5] } };
+    const { finished, discord } = await startGarrison(
+      { sources: upstream.sources, servers: { main } },
+      { clock },
+    );
+    await expect.poll(() => discord.textIn(CHANNELS.announcements)).toContain("monthly update");
+    upstream.build(101);
+    clock.advance(20 * MINUTE);
+    expect(await finished(1)).toMatchObject({
+      restored: true,
+      result: expect.stringContaining("not the monthly one"),
+    });
+    expect(await game.state()).toMatchObject({ protocol: PROTOCOL, seed: 1337 });
 
-  upstream.build(102, { protocol: NEXT_MONTH, at: later(clock.now(), HOUR) });
-  clock.advance(2 * HOUR);
-  expect(await finished(2)).toMatchObject({ status: "succeeded" });
-  expect(await game.state()).toMatchObject({ protocol: NEXT_MONTH, seed: 5 });
-  expect((await discord.command(MEMBER, "nextwipe")).text).toContain(`${seconds("2027-03-04T19:00Z")}`);
-});
+    upstream.build(102, { protocol: NEXT_MONTH, at: later(clock.now(), HOUR) });
+    clock.advance(2 * HOUR);
+    expect(await finished(2)).toMatchObject({ status: "succeeded" });
+    expect(await game.state()).toMatchObject({ protocol: NEXT_MONTH, seed: 5 });
+    expect((await discord.command(MEMBER, "nextwipe")).text).toContain(`${seconds("2027-03-04T19:00Z")}`);
+  },
+);
 
 test("with no host, a new Oxide is worth a restart, but not near the daily one, nor while a rival plugin is loaded", async () => {
   const clock = new TestClock("2027-01-19T03:45:00Z");

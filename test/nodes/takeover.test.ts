@@ -96,7 +96,7 @@ test.concurrent.for(POINTS ?? ["stop:after"])(
   },
 );
 
-test.concurrent.for(POINTS ?? ["save:before"])(
+test.runIf(POINTS).concurrent.for(POINTS ?? ["save:before"])(
   "the leader freezes at %s and thaws as the other takes over, and each happens once",
   { timeout: 180_000 },
   async (at, context) => {

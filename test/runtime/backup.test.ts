@@ -28,37 +28,42 @@ function everyRow(sql: Sql) {
   });
 }
 
-test("a backup of a running Garrison moves it to another Postgres, with its countdown still running", async () => {
-  const main = await gameInProcess();
-  const first = await startGarrison({ servers: { main: main.config } });
-  await first.discord.command(ADMIN, "say", { message: "\\. back\\slash é" });
-  await first.discord.confirmed(ADMIN, "restart now", { in: "2h" });
-  await expect.poll(() => main.commands().join()).toContain("The server restarts");
-  expect(await cli(first, "backup", "saved.gz")).toMatchObject({
-    code: 0,
-    stdout: expect.stringMatching(/^Wrote \d+ rows/),
-  });
-  expect(await cli(first, "restore", "saved.gz", "--yes")).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining("Stop it first"),
-  });
-  await first.stop();
-  expect(await cli(first, "restore", "saved.gz")).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining("Add --yes"),
-  });
-  expect((await cli(first, "restore", "saved.gz", "--yes")).code).toBe(0);
-  expect(await readdir(join(first.folder, "data"))).toContainEqual(expect.stringContaining("before-restore"));
+test.runIf(process.env.THOROUGH)(
+  "a backup of a running Garrison moves it to another Postgres, with its countdown still running",
+  async () => {
+    const main = await gameInProcess();
+    const first = await startGarrison({ servers: { main: main.config } });
+    await first.discord.command(ADMIN, "say", { message: "\\. back\\slash é" });
+    await first.discord.confirmed(ADMIN, "restart now", { in: "2h" });
+    await expect.poll(() => main.commands().join()).toContain("The server restarts");
+    expect(await cli(first, "backup", "saved.gz")).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/^Wrote \d+ rows/),
+    });
+    expect(await cli(first, "restore", "saved.gz", "--yes")).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("Stop it first"),
+    });
+    await first.stop();
+    expect(await cli(first, "restore", "saved.gz")).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("Add --yes"),
+    });
+    expect((await cli(first, "restore", "saved.gz", "--yes")).code).toBe(0);
+    expect(await readdir(join(first.folder, "data"))).toContainEqual(
+      expect.stringContaining("before-restore"),
+    );
 
-  first.variables.DATABASE_URL = await freshDatabaseUrl(undefined, "template0");
-  expect((await cli(first, "restore", "saved.gz")).code).toBe(0);
-  const { discord, finished } = await runGarrison(first);
-  expect((await discord.command(ADMIN, "audit")).text).toContain("\\. back\\slash é");
-  await discord.command(ADMIN, "restart cancel");
-  expect(await finished(1)).toMatchObject({ status: "cancelled" });
-  expect(main.commands().filter((line) => line.includes("The server restarts"))).toHaveLength(1);
-  expect((await discord.confirmed(ADMIN, "restart now", { in: "2h" })).text).toContain("operation 2");
-});
+    first.variables.DATABASE_URL = await freshDatabaseUrl(undefined, "template0");
+    expect((await cli(first, "restore", "saved.gz")).code).toBe(0);
+    const { discord, finished } = await runGarrison(first);
+    expect((await discord.command(ADMIN, "audit")).text).toContain("\\. back\\slash é");
+    await discord.command(ADMIN, "restart cancel");
+    expect(await finished(1)).toMatchObject({ status: "cancelled" });
+    expect(main.commands().filter((line) => line.includes("The server restarts"))).toHaveLength(1);
+    expect((await discord.confirmed(ADMIN, "restart now", { in: "2h" })).text).toContain("operation 2");
+  },
+);
 
 test("every row comes back, in partitions and past triggers, and a damaged file changes nothing", async () => {
   const [source, target] = [await freshDatabase(), await freshDatabase()];

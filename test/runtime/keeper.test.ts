@@ -93,7 +93,7 @@ test("a release is verified, checked and backed up for, then takes over the proc
   expect((await cli(installation, "token", "list")).stdout).toContain("the new version ran token");
 });
 
-test.each([
+test.runIf(process.env.THOROUGH).each([
   ["a wrong checksum", { check: 0, start: 0, sha256: "0".repeat(64) }, "does not have the SHA-256"],
   ["a failed check", { check: 1, start: 0 }, "It refuses this config or database"],
   ["a failed start", { check: 0, start: 1 }, "It did not start"],

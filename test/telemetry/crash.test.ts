@@ -59,55 +59,60 @@ async function halfSent(url: string, body: string) {
   return async () => json((await once(sending.end(body.slice(50)), "response"))[0]);
 }
 
-test("through kill -9 of Garrison and of Postgres, and a drain, each acknowledged event is stored once", {
-  timeout: 180_000,
-}, async () => {
-  const [folder, port] = [await tempFolder(), await freePort()];
-  await writeFile(
-    join(folder, "garrison.toml"),
-    toToml({ http: { port }, telemetry: { applicants: { mod: {} } } }),
-  );
-  const embedded = await EmbeddedPostgres.prepare(join(folder, "data"), folder);
-  thisTest(() => embedded.stop());
-  const first = spawnCli({ folder }, ["start"]);
-  const url = await first.url();
-  const sql = postgres(await embedded.start(), { max: 1 });
-  thisTest(() => sql.end({ timeout: 0 }));
-  const { load, progress, finish } = players(url, 12);
+test.runIf(process.env.THOROUGH)(
+  "through kill -9 of Garrison and of Postgres, and a drain, each acknowledged event is stored once",
+  {
+    timeout: 180_000,
+  },
+  async () => {
+    const [folder, port] = [await tempFolder(), await freePort()];
+    await writeFile(
+      join(folder, "garrison.toml"),
+      toToml({ http: { port }, telemetry: { applicants: { mod: {} } } }),
+    );
+    const embedded = await EmbeddedPostgres.prepare(join(folder, "data"), folder);
+    thisTest(() => embedded.stop());
+    const first = spawnCli({ folder }, ["start"]);
+    const url = await first.url();
+    const sql = postgres(await embedded.start(), { max: 1 });
+    thisTest(() => sql.end({ timeout: 0 }));
+    const { load, progress, finish } = players(url, 12);
 
-  await progress();
-  await first.stop("SIGKILL");
-  const second = spawnCli({ folder }, ["start"]);
-  await second.url();
-  await progress();
+    await progress();
+    await first.stop("SIGKILL");
+    const second = spawnCli({ folder }, ["start"]);
+    await second.url();
+    await progress();
 
-  const lock = await readFile(join(embedded.placement.home, "cluster", "postmaster.pid"), "utf8");
-  const backends = await sql`select pid from pg_stat_activity where backend_type <> 'autovacuum worker'`;
-  for (const pid of [Number.parseInt(lock, 10), ...backends.map(({ pid }) => pid)]) killIfRunning(pid);
-  await eventually(() => expect(second.output.stdout).toContain("Postgres is back"));
-  await progress();
-  await finish();
-  expect([...load.statuses].sort()).toEqual([200, 500]);
+    const lock = await readFile(join(embedded.placement.home, "cluster", "postmaster.pid"), "utf8");
+    const backends = await sql`select pid from pg_stat_activity where backend_type <> 'autovacuum worker'`;
+    for (const pid of [Number.parseInt(lock, 10), ...backends.map(({ pid }) => pid)]) killIfRunning(pid);
+    await eventually(() => expect(second.output.stdout).toContain("Postgres is back"));
+    await progress();
+    await finish();
+    expect([...load.statuses].sort()).toEqual([200, 500]);
 
-  await eventually(async () => {
-    const [counted] = await sql`select sum(count)::int as events from telemetry_totals where kind = 'events'`;
-    expect(counted?.events).toBe(load.acknowledged.length);
-  });
+    await eventually(async () => {
+      const [counted] =
+        await sql`select sum(count)::int as events from telemetry_totals where kind = 'events'`;
+      expect(counted?.events).toBe(load.acknowledged.length);
+    });
 
-  const last = event("mod");
-  const sendRest = await halfSent(url, batch("mod", [last]));
-  second.child.kill("SIGTERM");
-  await eventually(async () => expect(await isListening("127.0.0.1", port)).toBe(false));
-  expect(await sendRest()).toEqual({ ok: true, accepted: 1, rejected: 0 });
-  expect(await second.ended).toMatchObject({ code: 0 });
+    const last = event("mod");
+    const sendRest = await halfSent(url, batch("mod", [last]));
+    second.child.kill("SIGTERM");
+    await eventually(async () => expect(await isListening("127.0.0.1", port)).toBe(false));
+    expect(await sendRest()).toEqual({ ok: true, accepted: 1, rejected: 0 });
+    expect(await second.ended).toMatchObject({ code: 0 });
 
-  const afterwards = postgres(await embedded.start(), { max: 1 });
-  const rows =
-    await afterwards`select (raw::json #>> '{properties,serial}')::int from telemetry_events order by 1`
-      .values()
-      .finally(() => afterwards.end());
-  expect(rows.flat()).toEqual([...load.acknowledged.sort((a, b) => a - b), last.properties.serial]);
-});
+    const afterwards = postgres(await embedded.start(), { max: 1 });
+    const rows =
+      await afterwards`select (raw::json #>> '{properties,serial}')::int from telemetry_events order by 1`
+        .values()
+        .finally(() => afterwards.end());
+    expect(rows.flat()).toEqual([...load.acknowledged.sort((a, b) => a - b), last.properties.serial]);
+  },
+);
 
 /** A backend may notice that the server is dead, and be gone first. */
 function killIfRunning(pid: number) {

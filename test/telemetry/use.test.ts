@@ -224,6 +224,8 @@ test("long events and misleading keys are searched, exported and forwarded whole
 
 test("retention drops one applicant's old days, and a stray joins its day when that comes", async () => {
   const { sql, housekeeping } = garrison.foundation;
+  // Moving the clock would start a sweep of its own, whose locks can put a new partition off.
+  await housekeeping.stop();
   const kept = async (applicant: string) =>
     (await sql`select from telemetry_events where applicant = ${applicant}`).length;
   const early = event("brief", who("early", "e"), daysAgo(-5));
@@ -235,6 +237,7 @@ test("retention drops one applicant's old days, and a stray joins its day when t
   expect(await kept("brief")).toBe(2);
   clock.advance(3 * DAY);
   await send("brief", early);
+  await run("errors", { applicant: "brief" });
   clock.advance(2 * DAY);
   await send("brief", early);
   await housekeeping.sweep();

@@ -68,7 +68,7 @@ describe("votes", () => {
     await w.run(ADMIN, "votes bar", { player: "Barred" });
     expect(await w.run(barred, "vote", topic)).toContain("barred you");
     await w.run(keen, "vote", topic);
-    expect(await w.run(ADMIN, "votes list")).toMatch(/1 of 2 votes[\s\S]*Barred: Barred/);
+    expect(await w.run(ADMIN, "votes list")).toMatch(/Barred: Barred[\s\S]*1 of 2 votes/);
     leave(w.game, inGame(holdout.steamId));
     await expect.poll(() => w.sent("killhelis")).toHaveLength(2);
     expect(await w.run(holdout, "vote", topic)).toContain("only while you are on main");

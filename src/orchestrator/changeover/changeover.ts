@@ -198,7 +198,7 @@ export class Changeover {
   /** A game that went down with Garrison's machine has not failed. */
   async #ready(step: Step): Promise<number> {
     if (step.resumed) await this.#power.start(step);
-    await this.#power.awaitReady(step);
+    await this.#power.awaitReady(step, "first");
     return this.deps.clock.now().getTime();
   }
 

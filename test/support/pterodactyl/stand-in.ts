@@ -122,7 +122,9 @@ export class StandInPanel {
         if (now >= this.#shown.until) this.#shown = { state: container.state, until: now + this.cacheMs };
         return { attributes: { current_state: this.#shown.state, resources: { disk_bytes: 1024 * 1024 } } };
       },
-      "POST /power": () => void container[json.signal as "start" | "stop" | "kill"](),
+      // A kill is waited for, since a test's clock may rush past the moment that a real process takes to die.
+      "POST /power": () =>
+        json.signal === "kill" ? container.kill() : void container[json.signal as "start" | "stop"](),
       "POST /command": () => {
         if (container.state === "offline")
           throw new Fault(502, "HttpException", "Server must be online in order to send commands.");
