@@ -57,7 +57,8 @@ test("missing access gives the invite link, and is mended without another login"
   const { logged, discord, url } = await launchGarrison(installation, { clock });
   await expect.poll(logged).toContain(`client_id=${BOT}&scope=bot+applications.commands&permissions=117760`);
   mend();
-  clock.advance(10 * MINUTE);
+  // A try that was under way may still fail, and begin its pause after the clock has moved.
+  await expect.poll(() => [logged(), clock.advance(10 * MINUTE)][0]).toContain("Connected to Discord");
   await untilReady(url);
   expect((await discord.command(MEMBER, "help")).text).toContain("/status");
   expect(discord.logins).toHaveLength(1);

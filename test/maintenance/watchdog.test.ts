@@ -78,7 +78,12 @@ test("a game that is still loading has the whole of its start time, and a hung o
 
 test("the boot after a wipe has twice the time of another", async () => {
   let now = 0;
-  const rushing = { now: () => new Date(now), sleep: async () => void (now += MINUTE) };
+  const rushing = {
+    now: () => new Date(now),
+    async sleep() {
+      now += MINUTE;
+    },
+  };
   const rcon = { state: "online", hurrying: (wait) => wait() };
   const server = {
     rcon,

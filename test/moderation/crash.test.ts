@@ -65,7 +65,7 @@ test("a socket that dies at any point of a ban loses nothing and doubles nothing
   expect(await world.run(ADMIN, "cases list", { player: first })).toContain("1 case");
 });
 
-describe.each(process.env.THOROUGH ? ["banid", "server.writecfg"] : ["banid"])("killed at %s", (point) => {
+describe.runIf(process.env.THOROUGH).each(["banid", "server.writecfg"])("killed at %s", (point) => {
   test("Garrison finishes the ban when it starts again", { timeout: 120_000 }, async () => {
     const { game, config, commands } = await gameInProcess();
     const installation = await installGarrison({ servers: { main: config } });

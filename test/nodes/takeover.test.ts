@@ -78,9 +78,9 @@ function withholdAnswer(discord: StandInDiscord) {
   return () => answer();
 }
 
-const POINTS = process.env.THOROUGH ? ["save:before", "stop:before", "stop:after"] : undefined;
+const POINTS = ["save:before", "stop:before", "stop:after"];
 
-test.concurrent.for(POINTS ?? ["stop:after"])(
+test.runIf(process.env.THOROUGH).concurrent.for(POINTS)(
   "the leader is killed at %s of a restart and in an announcement, and each happens once",
   { timeout: 180_000 },
   async (at, context) => {
@@ -96,7 +96,7 @@ test.concurrent.for(POINTS ?? ["stop:after"])(
   },
 );
 
-test.runIf(POINTS).concurrent.for(POINTS ?? ["save:before"])(
+test.runIf(process.env.THOROUGH).concurrent.for(POINTS)(
   "the leader freezes at %s and thaws as the other takes over, and each happens once",
   { timeout: 180_000 },
   async (at, context) => {

@@ -80,18 +80,21 @@ async function releaseSource(behaviour: { check: number; start: number; sha256?:
   return installation;
 }
 
-test("a release is verified, checked and backed up for, then takes over the process and every later call", async () => {
-  const installation = await releaseSource({ check: 0, start: 0 });
-  const garrison = spawnCli(installation, ["start"]);
-  expect(await garrison.ended).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining(`ran start in process ${garrison.child.pid}`),
-  });
-  expect(await readdir(join(installation.folder, "data"))).toContainEqual(
-    expect.stringContaining("before-9.0.0"),
-  );
-  expect((await cli(installation, "token", "list")).stdout).toContain("the new version ran token");
-});
+test.runIf(process.env.THOROUGH)(
+  "a release is verified, checked and backed up for, then takes over the process and every later call",
+  async () => {
+    const installation = await releaseSource({ check: 0, start: 0 });
+    const garrison = spawnCli(installation, ["start"]);
+    expect(await garrison.ended).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining(`ran start in process ${garrison.child.pid}`),
+    });
+    expect(await readdir(join(installation.folder, "data"))).toContainEqual(
+      expect.stringContaining("before-9.0.0"),
+    );
+    expect((await cli(installation, "token", "list")).stdout).toContain("the new version ran token");
+  },
+);
 
 test.runIf(process.env.THOROUGH).each([
   ["a wrong checksum", { check: 0, start: 0, sha256: "0".repeat(64) }, "does not have the SHA-256"],

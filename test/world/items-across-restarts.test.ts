@@ -42,28 +42,31 @@ test.runIf(process.env.THOROUGH)(
   },
 );
 
-test("a player whom a restart kicked is rewarded once for coming back", async () => {
-  const game = await gameProcess({ "practice.bootms": 0 });
-  await game.startByHand();
-  const garrison = await startGarrison({
-    servers: { main: { ...game.config, items: { restartReward: ["scrap 25"] } } },
-  });
-  const { items, roster } = garrison.services;
-  const [kicked, newcomer] = [newId(), newId()];
-  async function enter(id: string) {
-    await game.run(`practice.join ${id} Player`);
-    await expect.poll(() => roster.serversOf(id)).toHaveLength(1);
-  }
-  const owed = (steamId: string) => items.sum({ server: "main", steamId });
-  await enter(kicked);
-  await garrison.discord.confirmed(ADMIN, "restart now", { in: "0" });
-  await garrison.finished(1);
+test.runIf(process.env.THOROUGH)(
+  "a player whom a restart kicked is rewarded once for coming back",
+  async () => {
+    const game = await gameProcess({ "practice.bootms": 0 });
+    await game.startByHand();
+    const garrison = await startGarrison({
+      servers: { main: { ...game.config, items: { restartReward: ["scrap 25"] } } },
+    });
+    const { items, roster } = garrison.services;
+    const [kicked, newcomer] = [newId(), newId()];
+    async function enter(id: string) {
+      await game.run(`practice.join ${id} Player`);
+      await expect.poll(() => roster.serversOf(id)).toHaveLength(1);
+    }
+    const owed = (steamId: string) => items.sum({ server: "main", steamId });
+    await enter(kicked);
+    await garrison.discord.confirmed(ADMIN, "restart now", { in: "0" });
+    await garrison.finished(1);
 
-  await enter(newcomer);
-  await enter(kicked);
-  await expect.poll(() => owed(kicked)).toBe(25);
-  await game.run(`practice.leave ${kicked}`);
-  await expect.poll(() => roster.serversOf(kicked)).toEqual([]);
-  await enter(kicked);
-  expect([await owed(kicked), await owed(newcomer)]).toEqual([25, 0]);
-});
+    await enter(newcomer);
+    await enter(kicked);
+    await expect.poll(() => owed(kicked)).toBe(25);
+    await game.run(`practice.leave ${kicked}`);
+    await expect.poll(() => roster.serversOf(kicked)).toEqual([]);
+    await enter(kicked);
+    expect([await owed(kicked), await owed(newcomer)]).toEqual([25, 0]);
+  },
+);
