@@ -31,7 +31,7 @@ async function testDatabase(environment: Environment): Promise<string> {
     const placement = database.embedded?.placement;
     const state =
       pending === 0 ? "is up to date" : `will take ${plural(pending, "migration")} at the next start`;
-    return `${placement ? `The embedded Postgres in ${placement.home}` : "Postgres"} ${state}.`;
+    return `${placement ? `The embedded Postgres in ${placement.home}, run from ${placement.programs},` : "Postgres"} ${state}.`;
   } finally {
     await database.close();
   }

@@ -5,8 +5,9 @@ import { dirname, join, relative } from "node:path";
 import { codeOf, ifMissing } from "../../core/errors.ts";
 import { runProgram } from "../../core/programs.ts";
 import { Refusal } from "../../core/refusal.ts";
+import { POSTGRES_MAJOR } from "./installed.ts";
 
-export interface Binaries {
+interface Binaries {
   /** Holds `bin`, `lib` and `share`. */
   readonly folder: string;
   readonly version: string;
@@ -19,7 +20,7 @@ function packageFolder(): string {
   } catch {
     throw new Refusal(
       "unavailable",
-      `No embedded Postgres is installed for ${platform}. Install again with optional dependencies, or set DATABASE_URL.`,
+      `No Postgres was found for ${platform}. Install Postgres ${POSTGRES_MAJOR}, or Garrison with its optional dependencies, or set DATABASE_URL.`,
     );
   }
 }

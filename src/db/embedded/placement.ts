@@ -6,18 +6,15 @@ import { ifMissing } from "../../core/errors.ts";
 import { runProgram } from "../../core/programs.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { plainText, writeTextFile } from "../../formats/text-file.ts";
-import { type Binaries, copyBinaries, findBinaries } from "./binaries.ts";
-
-export interface Account {
-  readonly uid: number;
-  readonly gid: number;
-}
+import { copyBinaries, findBinaries } from "./binaries.ts";
+import { type Account, findInstalled } from "./installed.ts";
 
 /** Where the embedded Postgres lives, and who runs it. */
 export interface Placement {
   /** Holds the cluster, its password and its log. */
   readonly home: string;
-  readonly binaries: string;
+  /** The folder that holds `postgres`, `initdb` and `pg_ctl`. */
+  readonly programs: string;
   /** Set when Garrison is root, which Postgres refuses to run as. */
   readonly account: Account | undefined;
   /** What the owner should know about anything kept outside the data folder. */
@@ -51,20 +48,29 @@ async function makePassable(folder: string): Promise<void> {
   await chmod(folder, 0o755);
 }
 
-async function reachableCopy(binaries: Binaries, refuge: string, account: Account): Promise<string> {
+async function packagedPrograms(dataDir: string, account?: Account, refuge = dataDir): Promise<string> {
+  const found = await findBinaries(dataDir);
+  if (!account || (await canEnter(account, join(found.folder, "bin", "postgres"))))
+    return join(found.folder, "bin");
   await makePassable(refuge);
-  const copy = (await copyBinaries(binaries, refuge)).folder;
-  if (await canEnter(account, copy)) return copy;
+  const copy = (await copyBinaries(found, refuge)).folder;
+  if (await canEnter(account, copy)) return join(copy, "bin");
   throw new Refusal(
     "unavailable",
     `The user that runs Postgres cannot enter ${copy}. Let others into its folders.`,
   );
 }
 
-/** `refuges` is where things go that the unprivileged account cannot reach where they are. */
-export async function place(dataDir: string, refuges: string): Promise<Placement> {
+/**
+ * `refuges` is where things go that the unprivileged account cannot reach where they are. A Postgres in one of the
+ * `searched` folders comes before the npm package's, because the machine's own updates keep it patched.
+ */
+export async function place(
+  dataDir: string,
+  refuges: string,
+  searched: readonly string[],
+): Promise<Placement> {
   await makePassable(dataDir);
-  const found = await findBinaries(dataDir);
   const pointer = join(dataDir, "postgres-location.txt");
   const pointed = (await readFile(pointer, "utf8").catch(ifMissing))?.trim();
   if (pointed && !existsSync(join(pointed, "cluster"))) {
@@ -79,7 +85,8 @@ export async function place(dataDir: string, refuges: string): Promise<Placement
   };
   if (process.getuid?.() !== 0) {
     await mkdir(home, { recursive: true, mode: 0o700 });
-    return { home, binaries: found.folder, account: undefined, notice: undefined, remember };
+    const programs = (await findInstalled(searched, undefined)) ?? (await packagedPrograms(dataDir));
+    return { home, programs, account: undefined, notice: undefined, remember };
   }
 
   const cluster = await stat(join(home, "cluster")).catch(ifMissing);
@@ -100,12 +107,12 @@ export async function place(dataDir: string, refuges: string): Promise<Placement
   await chown(home, account.uid, account.gid);
   // A copy that root made belongs to root.
   if (cluster?.uid === 0) await runProgram("chown", ["-R", `${account.uid}:${account.gid}`, home]);
-  const reachable = await canEnter(account, join(found.folder, "bin", "postgres"));
-  const binaries = reachable ? found.folder : await reachableCopy(found, refuge, account);
-  const moved =
-    dirname(home) !== dataDir ? "the database is kept" : reachable ? undefined : "its programs are kept";
+  const programs =
+    (await findInstalled(searched, account)) ?? (await packagedPrograms(dataDir, account, refuge));
+  const copied = programs.startsWith(refuge) ? "its programs are kept" : undefined;
+  const moved = dirname(home) === dataDir ? copied : "the database is kept";
   const notice =
     moved &&
     `Postgres cannot run as root, and no other user can enter this folder, so ${moved} in ${refuge}.`;
-  return { home, binaries, account, notice, remember };
+  return { home, programs, account, notice, remember };
 }

@@ -7,6 +7,7 @@ import { ifMissing } from "../../core/errors.ts";
 import { freePort, isListening } from "../../core/ports.ts";
 import { complaintOf, type ProgramResult, runProgram } from "../../core/programs.ts";
 import { Refusal } from "../../core/refusal.ts";
+import { postgresEnvironment, usualFolders } from "./installed.ts";
 import { type Placement, place } from "./placement.ts";
 
 const SETTINGS = "\nlisten_addresses = '127.0.0.1'\nunix_socket_directories = ''\n";
@@ -24,8 +25,12 @@ export class EmbeddedPostgres {
     this.#logFile = join(placement.home, "postgres.log");
   }
 
-  static async prepare(dataDir: string, refuges = "/var/lib/garrison"): Promise<EmbeddedPostgres> {
-    const server = new EmbeddedPostgres(await place(dataDir, refuges));
+  static async prepare(
+    dataDir: string,
+    refuges = "/var/lib/garrison",
+    searched = usualFolders(),
+  ): Promise<EmbeddedPostgres> {
+    const server = new EmbeddedPostgres(await place(dataDir, refuges, searched));
     if (!existsSync(server.#cluster)) await server.#create();
     await server.placement.remember();
     return server;
@@ -80,12 +85,11 @@ export class EmbeddedPostgres {
   }
 
   #run(program: string, args: readonly string[]): Promise<ProgramResult> {
-    const { binaries, account, home } = this.placement;
-    const { PATH, SystemRoot, COMSPEC } = process.env;
-    return runProgram(join(binaries, "bin", program), args, {
+    const { programs, account, home } = this.placement;
+    return runProgram(join(programs, program), args, {
       ...account,
       cwd: home,
-      env: { PATH, SystemRoot, COMSPEC, LC_ALL: "C" },
+      env: postgresEnvironment(),
       timeout: 11 * MINUTE,
     });
   }
