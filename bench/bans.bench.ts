@@ -1,6 +1,6 @@
 import { MINUTE } from "../src/core/clock.ts";
 import { OWNER } from "../test/support/discord/guild.ts";
-import { type Bench, percentile, timed } from "./support/bench.ts";
+import { type Bench, percentile, type RunningGarrison, timed } from "./support/bench.ts";
 import { practiceFleet, until } from "./support/fleet.ts";
 
 const SERVERS = 100;
@@ -11,13 +11,32 @@ function idOf(serial: number): string {
   return String(76_561_191_000_000_000n + BigInt(serial));
 }
 
-/** One /ban, from the interaction to the reply that says that every server has it, has saved it and lists it. */
+/** Each from the interaction to the reply that says that every server has it, has saved it and lists it. */
+async function timeBans({ discord }: RunningGarrison, firstSerial: number): Promise<number[]> {
+  const samples: number[] = [];
+  while (samples.length < SAMPLES) {
+    const player = idOf(firstSerial + samples.length);
+    const ban = async (): Promise<void> => {
+      const { text } = await discord.command(OWNER, "ban", { player, reason: "Cheating" });
+      if (!text.includes(`confirmed on ${SERVERS} of ${SERVERS}`)) throw new Error(`/ban answered: ${text}`);
+    };
+    samples.push(await timed(ban));
+  }
+  return samples;
+}
+
 export default async function bans(bench: Bench): Promise<void> {
   const { database, garrison, consoles } = await practiceFleet(bench, SERVERS);
+  const first = await timeBans(garrison, 0);
+  bench.report(`/ban confirmed on ${SERVERS} new servers, median`, percentile(first, 0.5), "ms", {
+    atMost: 1000,
+  });
+  bench.report(`the slowest of ${SAMPLES}`, Math.max(...first), "ms", { atMost: 1000 });
+
   const held = Math.ceil(BANS_HELD * bench.scale);
   const data = Array.from(
-    { length: held },
-    (_, serial) => `banid ${idOf(serial)} "Cheater ${serial}" "Cheating" -1\n`,
+    { length: held - SAMPLES },
+    (_, serial) => `banid ${idOf(SAMPLES + serial)} "Cheater ${serial}" "Cheating" -1\n`,
   ).join("");
   const importMs = await timed(async () => {
     await garrison.discord.confirmed(OWNER, "bans import", { file: { name: "bans.cfg", data } });
@@ -27,19 +46,9 @@ export default async function bans(bench: Bench): Promise<void> {
       return row?.marks === held * SERVERS;
     });
   });
-  bench.report(`import of ${held} bans, confirmed on ${SERVERS} servers`, importMs / 1000, "s");
+  bench.report(`import of ${held - SAMPLES} bans, confirmed on ${SERVERS} servers`, importMs / 1000, "s");
 
-  const ours: number[] = [];
-  for (let turn = 0; turn < SAMPLES; turn += 1) {
-    const ban = async (): Promise<void> => {
-      const { text } = await garrison.discord.command(OWNER, "ban", {
-        player: idOf(held + turn),
-        reason: "Cheating",
-      });
-      if (!text.includes(`confirmed on ${SERVERS} of ${SERVERS}`)) throw new Error(`/ban answered: ${text}`);
-    };
-    ours.push(await timed(ban));
-  }
+  const ours = await timeBans(garrison, held);
   await garrison.stop();
 
   const sockets = await consoles();
@@ -54,7 +63,12 @@ export default async function bans(bench: Bench): Promise<void> {
   for (const socket of sockets) socket.close();
 
   bench.report("bare sockets that ban, save and list, median", percentile(bare, 0.5), "ms");
-  bench.report(`/ban confirmed on ${SERVERS} servers, median`, percentile(ours, 0.5), "ms", { atMost: 1000 });
+  bench.report(
+    `/ban confirmed on ${SERVERS} servers that hold ${held} each, median`,
+    percentile(ours, 0.5),
+    "ms",
+    { atMost: 1000 },
+  );
   bench.report(`the slowest of ${SAMPLES}`, Math.max(...ours), "ms", { atMost: 1000 });
   bench.report("ratio of the medians", percentile(ours, 0.5) / percentile(bare, 0.5), "×");
 }

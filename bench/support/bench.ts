@@ -13,6 +13,11 @@ import { formatKey, formatValue } from "../../src/formats/toml/stringify.ts";
 import { CHANNELS, GUILD, TOKEN } from "../../test/support/discord/guild.ts";
 import { StandInDiscord } from "../../test/support/discord/stand-in.ts";
 
+/** With BENCH_PROFILE=folder, each Garrison leaves a processor profile there. */
+const PROFILING = process.env.BENCH_PROFILE
+  ? ["--cpu-prof", `--cpu-prof-dir=${process.env.BENCH_PROFILE}`]
+  : [];
+
 export interface RunningGarrison {
   readonly url: string;
   readonly process: ChildProcess;
@@ -113,7 +118,7 @@ export class Bench {
     const config = { discord: { guildId: GUILD, channels: CHANNELS }, http: { port }, ...settings };
     const toml = Object.entries(config).map(([key, value]) => `${formatKey(key)} = ${formatValue(value)}\n`);
     await writeFile(join(folder, "garrison.toml"), toml.join(""));
-    const { child, stop } = this.spawn([packagePath("dist/src/cli/main.js"), "start"], {
+    const { child, stop } = this.spawn([...PROFILING, packagePath("dist/src/cli/main.js"), "start"], {
       GARRISON_CONFIG: join(folder, "garrison.toml"),
       GARRISON_DATA_DIR: folder,
       DATABASE_URL: database.url,

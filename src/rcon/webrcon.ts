@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import type { Socket } from "node:net";
 import { WebSocket } from "ws";
 import { codeOf, messageOf } from "../core/errors.ts";
 import { authority } from "../core/ports.ts";
@@ -78,6 +79,7 @@ class WebRconSession implements Session {
   readonly closed: Promise<string>;
   readonly #byId = new Map<number, Request>();
   readonly #byMarker = new Map<number, Request>();
+  #stream: Socket | undefined;
   #lastId = 1000;
   #cause = "the game closed the connection";
 
@@ -85,6 +87,9 @@ class WebRconSession implements Session {
     private readonly socket: WebSocket,
     private readonly listener: SessionListener,
   ) {
+    socket.once("upgrade", (response) => {
+      this.#stream = response.socket;
+    });
     socket.on("message", (data) => this.#receive(data.toString()));
     socket.on("error", (error) => {
       this.#cause = messageOf(error);
@@ -107,8 +112,11 @@ class WebRconSession implements Session {
       const request = { id, frames: [], size: 0, timer, resolve, reject };
       this.#byId.set(id, request);
       this.#byMarker.set(marker, request);
+      // Both frames leave in one packet.
+      this.#stream?.cork();
       this.#write(id, command);
       this.#write(marker, "echo .");
+      this.#stream?.uncork();
     });
   }
 

@@ -79,6 +79,19 @@ test("no Steam id is rounded, and no reason can add a ban, when the game's list 
   );
 });
 
+test("one player's ban is read from a list as it is from the whole of it", () => {
+  const ids = ["76561190000000001", "76561190000000002", "76561190000000003"];
+  const notes = pieces(`{"steamid": ${ids[0]}}`, ids[1], '"', "\\", "{", "}");
+  const entry = (id, text) => `{\n "steamid": ${id},\n "notes": ${JSON.stringify(text)},\n "expiry": -1\n}`;
+  fc.assert(
+    fc.property(fc.shuffledSubarray(ids), fc.tuple(notes, notes, notes), (banned, texts) => {
+      const list = `[${banned.map((id, index) => entry(id, texts[index])).join()}]`;
+      for (const id of ids)
+        expect(parseBans(list, id)).toEqual(parseBans(list).filter(({ player }) => player.id === id));
+    }),
+  );
+});
+
 describe("console events", () => {
   const parse = (text: string, type = "Generic", names: Record<string, string> = { [ASH]: "Ash" }) =>
     parseEvent({ type, text }, (id) => names[id]);

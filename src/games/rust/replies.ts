@@ -103,9 +103,21 @@ export function banEnd(expiry: number): Date | undefined {
   return expiry > 0 && expiry < Date.UTC(9999, 0) / SECOND ? new Date(expiry * SECOND) : undefined;
 }
 
-/** With `playerId`, a long list that does not hold it is not parsed. */
-export function parseBans(text: string, playerId?: string): Ban[] {
-  if (playerId !== undefined && text.startsWith("[") && !text.includes(playerId)) return [];
+/** Cuts a list down to one player's entry, where it is laid out as the game does it. */
+function narrowedTo(playerId: string, list: string): string {
+  if (!list.startsWith("[")) return list;
+  const at = list.indexOf(playerId);
+  if (at < 0) return "[]";
+  if (list.includes(playerId, at + 1)) return list;
+  const flatEntry = /\{\s*"steamid":(?:[^"{}]|"(?:[^"\\]|\\.)*")*\}/y;
+  flatEntry.lastIndex = Math.max(0, list.lastIndexOf("{", at));
+  const [entry] = flatEntry.exec(list) ?? [];
+  return entry?.includes(playerId) ? `[${entry}]` : list;
+}
+
+/** With `playerId`, the rest of a long list is not parsed. */
+export function parseBans(list: string, playerId?: string): Ban[] {
+  const text = playerId === undefined ? list : narrowedTo(playerId, list);
   // The id is a bare number that a double would round. Inside a string, the key's quotes would be escaped.
   const exact = text.replace(/(?<!\\)("steamid":\s*)(\d+)/g, '$1"$2"');
   return parseJsonReply(banList, exact, "ban list")

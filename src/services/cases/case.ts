@@ -1,4 +1,4 @@
-import { and, type Column, eq, gt, isNull, or, type SQL, sql } from "drizzle-orm";
+import { and, type Column, eq, gt, isNull, or, type Placeholder, type SQL, sql } from "drizzle-orm";
 import type { Db } from "../../db/database.ts";
 import { CASE_KINDS, cases, type SANCTION_KINDS } from "../../db/schema/cases.ts";
 import { takeTurn } from "../../db/turns.ts";
@@ -30,11 +30,11 @@ export function usesSteamIds({ config }: GameServer): boolean {
 }
 
 /** As `inArray`, in one parameter however long the list is. */
-export function among(column: Column, values: readonly string[]): SQL {
+export function among(column: Column, values: readonly string[] | Placeholder): SQL {
   return sql`${column} = any(${sql.param(values)}::text[])`;
 }
 
-export function inForce(kind: SanctionKind, now: Date): SQL | undefined {
+export function inForce(kind: SanctionKind, now: Date | Placeholder): SQL | undefined {
   return and(eq(cases.kind, kind), isNull(cases.liftedAt), or(isNull(cases.until), gt(cases.until, now)));
 }
 

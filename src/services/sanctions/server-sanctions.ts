@@ -46,11 +46,14 @@ export class ServerSanctions {
   #listDigest = 0n;
   /** Those who are muted, or whose mute or unmute waits for them to join. */
   readonly #awaited = new Set<string>();
+  readonly #ledgers: Readonly<Record<SanctionKind, Ledger>>;
 
   constructor(
     private readonly server: GameServer,
     private readonly deps: ServerSanctionsDeps,
-  ) {}
+  ) {
+    this.#ledgers = { ban: new Ledger(deps.db, server, "ban"), mute: new Ledger(deps.db, server, "mute") };
+  }
 
   idle(): Promise<unknown> {
     return this.#turn;
@@ -98,10 +101,10 @@ export class ServerSanctions {
   /** The game's own mutes need the player to be there, and a wipe forgets them, so they are given again. */
   async joined(playerId: string): Promise<void> {
     if (!this.#awaited.has(playerId)) return;
-    const { db, clock } = this.deps;
+    const { clock } = this.deps;
     await this.#inTurn(async () => {
       if ((await muterOf(this.server.game, () => clock.now())).lasting) return;
-      const ledger = new Ledger(db, this.server, "mute");
+      const ledger = this.#ledgers.mute;
       const marks = [...(await ledger.marks([playerId])).values()];
       await ledger.write(marks.map((mark) => ({ ...mark, sending: true })));
     });
@@ -136,9 +139,9 @@ export class ServerSanctions {
   }
 
   async #converge(kind: SanctionKind, scope: Scope): Promise<Pass> {
-    const { db, clock, listedBans } = this.deps;
+    const { clock, listedBans } = this.deps;
     const { game } = this.server;
-    const ledger = new Ledger(db, this.server, kind);
+    const ledger = this.#ledgers[kind];
     const pass = await (kind === "ban" && game instanceof Rust
       ? listedBans.converge(ledger, game, scope)
       : convergeUnlisted(ledger, () => this.#senderOf(kind), clock.now(), scope.playerId));
