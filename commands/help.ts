@@ -5,6 +5,8 @@ import { COLORS, type Embed } from "../src/discord/message.ts";
 import { type Command, command, type Leaf, leavesOf, type Reply, usageOf } from "../src/dispatch/command.ts";
 import { matching, option } from "../src/dispatch/option.ts";
 import { suggest, truncate } from "../src/formats/text.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
+import { describe, type Words } from "../src/messages/words.ts";
 import { listPage, listView } from "./views/lists.ts";
 
 export interface Area {
@@ -13,24 +15,32 @@ export interface Area {
 }
 
 const PAGE_SIZE = 28;
-const FOOTER = "/help command:… explains one.";
 
-function commandLine(path: string, { description }: Command): string {
-  return `${code(`/${path}`)} ${literal(description)}`;
+function commandLine(path: string, { description }: Command, words: Words): string {
+  return `${code(`/${path}`)} ${literal(describe(description, words))}`;
 }
 
-function detailOf(path: string, leaf: Leaf): Embed {
+function detailOf(path: string, leaf: Leaf, words: Words): Embed {
   const options = Object.entries(leaf.options).map(
     ([name, { description, choices }]) =>
-      `${code(name)} ${literal(description)}${choices ? `: ${choices.join(", ")}` : ""}`,
+      `${code(name)} ${literal(describe(description, words))}${choices ? `: ${choices.join(", ")}` : ""}`,
   );
-  const needs = leaf.permission === "public" ? "Open to everyone" : `Needs ${leaf.permission}`;
-  const description = [literal(leaf.description), code(usageOf(path, leaf)), ...options].join("\n");
+  const needs = leaf.permission === "public" ? words("helpOpen") : `Needs ${leaf.permission}`;
+  const description = [
+    literal(describe(leaf.description, words)),
+    code(usageOf(path, leaf)),
+    ...options,
+  ].join("\n");
   return { title: `/${path}`, description, footer: { text: needs }, color: COLORS.neutral };
 }
 
 /** The top-level commands that hold something usable, under their areas' headings. */
-function overviewOf(areas: readonly Area[], usable: (leaf: Leaf) => boolean, wanted: number): Reply {
+function overviewOf(
+  areas: readonly Area[],
+  usable: (leaf: Leaf) => boolean,
+  wanted: number,
+  words: Words,
+): Reply {
   const entries = areas.flatMap(({ heading, commands }) =>
     commands
       .filter((top) => leavesOf([top]).some(([, leaf]) => usable(leaf)))
@@ -38,10 +48,13 @@ function overviewOf(areas: readonly Area[], usable: (leaf: Leaf) => boolean, wan
   );
   const page = pageOf(entries, wanted, PAGE_SIZE);
   const items = page.items.flatMap(({ heading, top }, index) => [
-    ...(page.items[index - 1]?.heading === heading ? [] : [`**${heading}**`]),
-    commandLine(top.name, top),
+    ...(page.items[index - 1]?.heading === heading ? [] : [`**${describe(heading, words)}**`]),
+    commandLine(top.name, top, words),
   ]);
-  return listView({ ...page, items }, { title: "Your commands", lineOf: String, footer: FOOTER });
+  return listView(
+    { ...page, items },
+    { title: words("helpTitle"), lineOf: String, footer: words("helpFooter") },
+  );
 }
 
 /** Lists the commands of `areas`, and of those only the ones that the caller may run. */
@@ -53,14 +66,14 @@ export function help(areas: readonly Area[]): Command {
   };
   return command({
     name: "help",
-    description: "List the commands that you can use",
+    description: ENGLISH.aboutHelp,
     permission: "public",
     private: true,
     effect: "reads",
     paged: true,
     options: {
       command: option
-        .text("A command to explain", {
+        .text(ENGLISH.aboutHelpOptionCommand, {
           complete: ({ actor, typed }, { access }) =>
             matching(
               namesOf((leaf) => access.can(actor, leaf.permission)).map((name) => ({ name, value: name })),
@@ -69,19 +82,25 @@ export function help(areas: readonly Area[]): Command {
         })
         .optional(),
     },
-    async run({ actor, args, page }, { access }) {
+    async run({ actor, args, page }, { access, callers }) {
+      const words = await callers.wordsFor(actor);
       const usable = (leaf: Leaf): boolean => access.can(actor, leaf.permission);
       const asked = args.command?.toLowerCase().replace(/^\//, "");
-      if (!asked) return overviewOf(areas, usable, page);
+      if (!asked) return overviewOf(areas, usable, page, words);
       const items = leaves.filter(([path, leaf]) => usable(leaf) && `${path} `.startsWith(`${asked} `));
       const [first] = items;
       if (!first) {
-        const lack = `You have no command /${truncate(asked, 60)}.`;
-        throw new Refusal("not_found", `${lack} ${suggest(asked, namesOf(usable))}`);
+        throw new Refusal(
+          "not_found",
+          words("helpUnknown", { name: truncate(asked, 60), hint: suggest(asked, namesOf(usable), words) }),
+        );
       }
-      if (first[0] === asked) return { embeds: [detailOf(...first)] };
-      const lineOf = (entry: [string, Leaf]): string => commandLine(...entry);
-      return listPage({ title: `/${asked}`, items, lineOf, footer: FOOTER, perPage: PAGE_SIZE }, page);
+      if (first[0] === asked) return { embeds: [detailOf(...first, words)] };
+      const lineOf = (entry: [string, Leaf]): string => commandLine(...entry, words);
+      return listPage(
+        { title: `/${asked}`, items, lineOf, footer: words("helpFooter"), perPage: PAGE_SIZE },
+        page,
+      );
     },
   });
 }

@@ -1,4 +1,5 @@
 import type { Catalogue } from "../src/dispatch/dispatcher.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
 import { community } from "./areas/community.ts";
 import { maintenance } from "./areas/maintenance.ts";
 import { moderation } from "./areas/moderation.ts";
@@ -11,13 +12,13 @@ import { help } from "./help.ts";
 
 /** Garrison's own commands, under the headings of the reference page. */
 export const AREAS: Readonly<Record<string, Catalogue>> = {
-  Servers: servers,
-  "Updates, wipes and backups": maintenance,
-  Moderation: moderation,
-  Community: community,
+  [ENGLISH.helpAreaServers]: servers,
+  [ENGLISH.helpAreaMaintenance]: maintenance,
+  [ENGLISH.helpAreaModeration]: moderation,
+  [ENGLISH.helpAreaCommunity]: community,
   Plugins: plugins,
-  "Panel, settings and client mods": panel,
-  World: world,
+  [ENGLISH.helpAreaPanel]: panel,
+  [ENGLISH.helpAreaWorld]: world,
   Telemetry: telemetry,
 };
 
@@ -26,7 +27,7 @@ export function catalogueWith(...added: Catalogue[]): Catalogue {
   const parts = [...Object.values(AREAS), ...added];
   const areas = [
     ...Object.entries(AREAS).map(([heading, { commands }]) => ({ heading, commands })),
-    { heading: "Add-ons", commands: added.flatMap((part) => part.commands) },
+    { heading: ENGLISH.helpAreaAddons, commands: added.flatMap((part) => part.commands) },
   ];
   return {
     commands: [...parts.flatMap((part) => part.commands), help(areas)],

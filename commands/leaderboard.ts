@@ -4,6 +4,8 @@ import type { Message } from "../src/discord/message.ts";
 import { type Action, command } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import type { GameServer } from "../src/fleet/game-server.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
+import { phrase } from "../src/messages/words.ts";
 import type { Services } from "../src/services/index.ts";
 import { leaderboardEmbed, PERIOD_LABELS, STAT_LABELS } from "../src/services/leaderboards/embeds.ts";
 import { PERIODS, type Period } from "../src/services/leaderboards/periods.ts";
@@ -13,12 +15,9 @@ import { type Surface, switchActions, switchRows } from "./views/switches.ts";
 
 const SHOWN = 15;
 
-const statOption = option.choice("What to rank by. The default is kills", STATS);
-const periodOption = option.choice("The default is this wipe", PERIODS);
-const categoryOption = option.choice(
-  "A category of the Player Ranks plugin, in place of a stat",
-  RANK_CATEGORIES,
-);
+const statOption = option.choice(ENGLISH.aboutLeaderboardOptionStat, STATS);
+const periodOption = option.choice(ENGLISH.aboutLeaderboardOptionPeriod, PERIODS);
+const categoryOption = option.choice(ENGLISH.aboutLeaderboardOptionCategory, RANK_CATEGORIES);
 
 async function ownBoard(
   { server, stat, period }: { server: GameServer; stat: Stat; period: Period },
@@ -56,7 +55,7 @@ async function ranksBoard(
 
 export const leaderboard = command({
   name: "leaderboard",
-  description: "Show who leads in kills, K/D, play time and more",
+  description: ENGLISH.aboutLeaderboard,
   permission: "public",
   effect: "reads",
   options: {
@@ -69,11 +68,7 @@ export const leaderboard = command({
     const server = await services.access.pick(actor, "public", typed);
     if (!category)
       return ownBoard({ server, stat: stat ?? "kills", period: period ?? "wipe" }, "open", services);
-    if (stat || period)
-      throw new Refusal(
-        "invalid_input",
-        "A category has its own order and period. Leave stat and period out.",
-      );
+    if (stat || period) throw new Refusal("invalid_input", phrase("ranksOwnOrder"));
     return ranksBoard(server, category, "open", services);
   },
 });

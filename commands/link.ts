@@ -1,8 +1,9 @@
 import { command } from "../src/dispatch/command.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
 
 export const link = command({
   name: "link",
-  description: "Get a code that links your game account to you",
+  description: ENGLISH.aboutLink,
   permission: "public",
   private: true,
   options: {},
@@ -11,7 +12,7 @@ export const link = command({
 
 export const unlink = command({
   name: "unlink",
-  description: "Remove the link to your game account",
+  description: ENGLISH.aboutUnlink,
   permission: "public",
   private: true,
   options: {},

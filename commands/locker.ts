@@ -3,6 +3,7 @@ import { command, group } from "../src/dispatch/command.ts";
 import { matching, option } from "../src/dispatch/option.ts";
 import { listSome } from "../src/formats/text.ts";
 import { describeStack } from "../src/games/rust/items/stack.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
 import { amountOption, itemOption, queryOption } from "./options/items.ts";
 import { holdingsView } from "./views/items.ts";
 
@@ -14,7 +15,7 @@ const ENDINGS = [
 
 const list = command({
   name: "list",
-  description: "List the items that you can claim",
+  description: ENGLISH.aboutLockerList,
   permission: "public",
   private: true,
   effect: "reads",
@@ -33,14 +34,14 @@ const list = command({
 
 const claim = command({
   name: "claim",
-  description: "Have your items sent to you in game",
+  description: ENGLISH.aboutLockerClaim,
   permission: "public",
   private: true,
   options: {
     item: itemOption.optional(),
     amount: amountOption.optional(),
     from: option
-      .text("Only from the locker, or from one kit or perk", {
+      .text(ENGLISH.aboutLockerClaimOptionFrom, {
         async complete({ actor, typed, options: { server } }, { claims }) {
           const { holdings } = await claims.list(actor, { server: server?.toString() });
           const names = new Set(holdings.map(({ supplier }) => supplier.name));
@@ -73,6 +74,6 @@ const claim = command({
 
 export const locker = group({
   name: "locker",
-  description: "See and claim your items, kits and perks",
+  description: ENGLISH.aboutLocker,
   subcommands: [list, claim],
 });

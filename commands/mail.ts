@@ -3,6 +3,7 @@ import { COLORS } from "../src/discord/message.ts";
 import { command, group, previewed } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { truncate } from "../src/formats/text.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
 import { LONGEST_LETTER } from "../src/services/mail/mail.ts";
 import { playerOption } from "./options/player.ts";
 import { previewOf } from "./views/preview.ts";
@@ -13,8 +14,11 @@ const BOXES = ["inbox", "sent"] as const;
 const send = command({
   ...personal,
   name: "send",
-  description: "Send a letter to a linked player",
-  options: { player: playerOption(), message: option.text("What to say", { max: LONGEST_LETTER }) },
+  description: ENGLISH.aboutMailSend,
+  options: {
+    player: playerOption(),
+    message: option.text(ENGLISH.aboutMailSendOptionMessage, { max: LONGEST_LETTER }),
+  },
   async run({ actor, args }, { mail, callers }) {
     const { name } = await mail.send(actor, args.player, args.message);
     return { content: (await callers.wordsFor(actor))("mailSent", { player: inline(name) }) };
@@ -25,7 +29,7 @@ const boxes = BOXES.map((box) =>
   command({
     ...personal,
     name: box,
-    description: box === "inbox" ? "Read your mail" : "See the mail that you have sent",
+    description: box === "inbox" ? ENGLISH.aboutMailInbox : ENGLISH.aboutMailSent,
     effect: "reads",
     paged: true,
     options: {},
@@ -57,7 +61,7 @@ const boxes = BOXES.map((box) =>
 const unread = command({
   ...personal,
   name: "unread",
-  description: "Count your unread mail",
+  description: ENGLISH.aboutMailUnread,
   effect: "reads",
   options: {},
   run: async ({ actor }, { mail, callers }) => ({
@@ -68,8 +72,8 @@ const unread = command({
 const clear = previewed({
   ...personal,
   name: "clear",
-  description: "Empty your inbox, or your sent mail",
-  options: { box: option.choice("Which, if not the inbox", BOXES).optional() },
+  description: ENGLISH.aboutMailClear,
+  options: { box: option.choice(ENGLISH.aboutMailClearOptionBox, BOXES).optional() },
   async preview({ actor, args }, { mail, callers }) {
     const plan = await mail.planClearing(actor, args.box ?? "inbox");
     const words = await callers.wordsFor(actor);
@@ -87,7 +91,7 @@ const blocks = [true, false].map((blocked) =>
   command({
     ...personal,
     name: blocked ? "block" : "unblock",
-    description: blocked ? "Get no more mail from a player, who is not told" : "Get mail from a player again",
+    description: blocked ? ENGLISH.aboutMailBlock : ENGLISH.aboutMailUnblock,
     options: { player: playerOption() },
     async run({ actor, args }, { mail, callers }) {
       const { name } = await mail.setBlocked(actor, args.player, blocked);
@@ -102,6 +106,6 @@ const blocks = [true, false].map((blocked) =>
 
 export const mail = group({
   name: "mail",
-  description: "Write to other linked players, and read your mail",
+  description: ENGLISH.aboutMail,
   subcommands: [send, ...boxes, unread, clear, ...blocks],
 });

@@ -1,67 +1,76 @@
 import { code, inline } from "../src/discord/markdown.ts";
 import { command, group } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
-import { plural, truncate } from "../src/formats/text.ts";
+import { truncate } from "../src/formats/text.ts";
 import { squareAt } from "../src/games/rust/world/grid.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
 import { playerOption } from "./options/player.ts";
 import { listPage } from "./views/lists.ts";
 
 const server = option.server().optional();
-const filter = option.text("Only those whose name or kind holds this", { max: 60 }).optional();
+const filter = option.text(ENGLISH.aboutMonumentsOptionFilter, { max: 60 }).optional();
 const PAGE_SIZE = 20;
 
 const list = command({
   name: "list",
-  description: "List the map's monuments with their grid squares",
+  description: ENGLISH.aboutMonumentsList,
   permission: "public",
   effect: "reads",
   paged: true,
   options: { filter, server },
-  async run({ actor, args, page }, { monuments }) {
-    const map = await monuments.list(actor, args);
+  async run({ actor, args, page }, { monuments, callers }) {
+    const [map, words] = await Promise.all([monuments.list(actor, args), callers.wordsFor(actor)]);
     const lines = [
       ...map.monuments.map(
         ({ name, shortName, position }) =>
           `**${squareAt(map.grid, position)}** ${inline(truncate(name, 50))} ${code(truncate(shortName, 50))}`,
       ),
-      ...map.modules.map(
-        ({ kind, shortName, count }) =>
-          `${count} × ${kind === "lab" ? "lab module" : "tunnel"} ${code(truncate(shortName, 60))}`,
+      ...map.modules.map(({ kind, shortName, count }) =>
+        words(kind === "lab" ? "monumentsLab" : "monumentsTunnel", {
+          count,
+          name: code(truncate(shortName, 60)),
+        }),
       ),
     ];
-    const title = `${plural(map.monuments.length, "monument")} on ${inline(map.server.name)}`;
-    return listPage({ title, items: lines, lineOf: String, perPage: PAGE_SIZE }, page);
+    const count = map.monuments.length;
+    const title = words(count === 1 ? "monumentsTitleOne" : "monumentsTitle", {
+      count,
+      server: inline(map.server.name),
+    });
+    return listPage(
+      { title, items: lines, lineOf: String, empty: words("monumentsNoMatch"), perPage: PAGE_SIZE },
+      page,
+    );
   },
 });
 
 const closest = command({
   name: "closest",
-  description: "Find the monument closest to a place",
+  description: ENGLISH.aboutMonumentsClosest,
   permission: "public",
   private: true,
   effect: "reads",
   options: {
-    to: option.text("A grid square such as G12, or a position as x y z", { max: 60 }).optional(),
-    player: playerOption("For staff: where this player stands").optional(),
+    to: option.text(ENGLISH.aboutMonumentsClosestOptionTo, { max: 60 }).optional(),
+    player: playerOption(ENGLISH.aboutMonumentsClosestOptionPlayer).optional(),
     server,
   },
-  async run({ actor, args }, { monuments }) {
+  async run({ actor, args }, { monuments, callers }) {
     const { monument, distance, grid, spot } = await monuments.closest(actor, args);
     const place = `**${inline(monument.name)}** (${squareAt(grid, monument.position)})`;
-    const origin = `${spot.y === undefined ? "The middle of" : "That position, in"} ${squareAt(grid, spot)}${spot.y === undefined ? "" : ","}`;
-    const nearness = distance === 0 ? "inside" : `${Math.ceil(distance)} m outside`;
-    const doubt = monument.approximate
-      ? " Its bounds are approximate."
-      : monument.rotation === undefined
-        ? " Its rotation is unknown, so it is taken to face north."
-        : "";
-    return { content: `${origin} is ${nearness} ${place}.${doubt}` };
+    const words = await callers.wordsFor(actor);
+    const square = squareAt(grid, spot);
+    const origin = words(spot.y === undefined ? "monumentsFromSquare" : "monumentsFromPosition", { square });
+    const metres = Math.ceil(distance);
+    const found = words(distance === 0 ? "monumentsInside" : "monumentsOutside", { origin, metres, place });
+    if (monument.approximate) return { content: `${found} ${words("monumentsApproximate")}` };
+    return { content: monument.rotation === undefined ? `${found} ${words("monumentsUnrotated")}` : found };
   },
 });
 
 const map = command({
   name: "map",
-  description: "Draw the map with its grid and monuments",
+  description: ENGLISH.aboutMonumentsMap,
   permission: "public",
   effect: "reads",
   options: { filter, server },
@@ -72,6 +81,6 @@ const map = command({
 
 export const monuments = group({
   name: "monuments",
-  description: "Find the monuments of a Rust map",
+  description: ENGLISH.aboutMonuments,
   subcommands: [list, closest, map],
 });

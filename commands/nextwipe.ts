@@ -1,10 +1,11 @@
 import { pageOf } from "../src/core/page.ts";
 import { command } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
 
 export const nextwipe = command({
   name: "nextwipe",
-  description: "Show when the next wipe is",
+  description: ENGLISH.aboutNextwipe,
   permission: "public",
   effect: "reads",
   paged: true,

@@ -3,12 +3,13 @@ import { command } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { formatDuration } from "../src/formats/duration.ts";
 import { truncate } from "../src/formats/text.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
 import { playerCount } from "../src/services/servers/status-words.ts";
 import { listView } from "./views/lists.ts";
 
 export const players = command({
   name: "players",
-  description: "List who is playing",
+  description: ENGLISH.aboutPlayers,
   permission: "public",
   effect: "reads",
   paged: true,
@@ -16,7 +17,8 @@ export const players = command({
   async run({ actor, args, page: wanted }, { status }) {
     const { server, page, words } = await status.players(actor, args.server, wanted);
     const lines = page.items.map(({ name, connectedSeconds }) => {
-      const time = connectedSeconds === undefined ? "" : ` · ${formatDuration(connectedSeconds * 1000)}`;
+      const time =
+        connectedSeconds === undefined ? "" : ` · ${formatDuration(connectedSeconds * 1000, 2, words)}`;
       return inline(truncate(name, 40)) + time;
     });
     const title = words("playersTitle", {

@@ -2,6 +2,7 @@ import type { Embed } from "../src/discord/message.ts";
 import { command } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import { truncate } from "../src/formats/text.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
 import { GOLD, PERIOD_LABELS, playerName, statName, statValue } from "../src/services/leaderboards/embeds.ts";
 import type { PlayerStats } from "../src/services/leaderboards/leaderboards.ts";
 import { STATS } from "../src/services/leaderboards/tallies.ts";
@@ -9,7 +10,7 @@ import { playerOption } from "./options/player.ts";
 
 function statsEmbed({ server, player, periods, nemesis, prey, words }: PlayerStats): Embed {
   const columns = periods.map(({ tally, rank }) => {
-    const lines = STATS.map((stat) => `${statName(stat, words)} **${statValue(tally, stat)}**`);
+    const lines = STATS.map((stat) => `${statName(stat, words)} **${statValue(tally, stat, words)}**`);
     if (rank !== undefined) lines.push(`🏆 ${words("statsRank", { rank })}`);
     return { name: words(PERIOD_LABELS[tally.period]), value: lines.join("\n"), inline: true };
   });
@@ -39,7 +40,7 @@ function statsEmbed({ server, player, periods, nemesis, prey, words }: PlayerSta
 
 export const stats = command({
   name: "stats",
-  description: "Show a player's kills, deaths and play time, or your own",
+  description: ENGLISH.aboutStats,
   permission: "public",
   effect: "reads",
   options: { player: playerOption().optional(), server: option.server().optional() },

@@ -3,6 +3,7 @@ import type { Message, Row } from "../src/discord/message.ts";
 import { type Action, command } from "../src/dispatch/command.ts";
 import { option } from "../src/dispatch/option.ts";
 import type { MessageKey } from "../src/messages/catalogue.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
 import { type ChartChoice, METRIC_CHOICES, METRICS, SPANS, type Span } from "../src/services/charts/chart.ts";
 import type { Services } from "../src/services/index.ts";
 import type { ServerStatus } from "../src/services/servers/status.ts";
@@ -15,8 +16,8 @@ const SPAN_LABELS: Readonly<Record<Span, MessageKey>> = {
   wipe: "chartButtonWipe",
 };
 
-const metricOption = option.choice("Add a chart of this", METRIC_CHOICES);
-const spanOption = option.choice("What the chart covers. The default is a day", SPANS);
+const metricOption = option.choice(ENGLISH.aboutStatusOptionChart, METRIC_CHOICES);
+const spanOption = option.choice(ENGLISH.aboutStatusOptionPeriod, SPANS);
 
 function chartButtons({ server, words }: ServerStatus, surface: Surface, shown?: ChartChoice): Row[] {
   const spans = SPANS.map((span) => ({
@@ -47,7 +48,7 @@ async function withChart(
 
 export const status = command({
   name: "status",
-  description: "Show how the servers are doing",
+  description: ENGLISH.aboutStatus,
   permission: "public",
   effect: "reads",
   paged: true,

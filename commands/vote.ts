@@ -2,6 +2,7 @@ import { code, inline, stamp } from "../src/discord/markdown.ts";
 import { action, command, group, previewed } from "../src/dispatch/command.ts";
 import { matching, option } from "../src/dispatch/option.ts";
 import { listSome, plural, truncate } from "../src/formats/text.ts";
+import { ENGLISH } from "../src/messages/catalogue.ts";
 import { VOTE_BUTTON } from "../src/services/votes/ballot-box.ts";
 import { playerOption } from "./options/player.ts";
 import { listPage } from "./views/lists.ts";
@@ -10,7 +11,7 @@ import { previewOf } from "./views/preview.ts";
 const permission = "votes.manage";
 const server = option.server().optional();
 const topic = option
-  .text("What the vote is on, if there are several", {
+  .text(ENGLISH.aboutVoteOptionTopic, {
     max: 40,
     complete({ actor, typed }, { votes }) {
       const questions = new Map(votes.topicsFor(actor).map((matter) => [matter.name, matter.topic.question]));
@@ -27,7 +28,7 @@ const topic = option
 
 export const vote = command({
   name: "vote",
-  description: "Vote for something to happen on the server that you are on",
+  description: ENGLISH.aboutVote,
   permission: "public",
   private: true,
   options: { topic, server },

@@ -1,8 +1,9 @@
 import { matching, type Option, option } from "../../src/dispatch/option.ts";
 import { truncate } from "../../src/formats/text.ts";
 import { MOST_ITEMS } from "../../src/games/rust/items/stack.ts";
+import { ENGLISH } from "../../src/messages/catalogue.ts";
 
-export const itemOption: Option<string> = option.text("The item's exact short name, English name or id", {
+export const itemOption: Option<string> = option.text(ENGLISH.aboutLockerOptionItem, {
   max: 100,
   async complete({ typed }, { itemNames }) {
     const suggestions = (await itemNames.all()).map(({ shortName, name }) => ({
@@ -13,8 +14,9 @@ export const itemOption: Option<string> = option.text("The item's exact short na
   },
 });
 
-export const amountOption: Option<number> = option.integer("How many", { min: 1, max: MOST_ITEMS });
+export const amountOption: Option<number> = option.integer(ENGLISH.aboutLockerClaimOptionAmount, {
+  min: 1,
+  max: MOST_ITEMS,
+});
 
-export const queryOption: Option<string> = option.text(
-  'Only items that match, as in SkinId=0 DisplayName="Gift"',
-);
+export const queryOption: Option<string> = option.text(ENGLISH.aboutLockerOptionQuery);

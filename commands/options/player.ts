@@ -1,8 +1,9 @@
 import { type Option, option } from "../../src/dispatch/option.ts";
 import { singleLine, truncate } from "../../src/formats/text.ts";
+import { ENGLISH } from "../../src/messages/catalogue.ts";
 
 /** Text for `services.players.resolve`. Only staff commands find a player by an earlier name. */
-export function playerOption(description = "A name, a Steam id or a profile URL"): Option<string> {
+export function playerOption(description = ENGLISH.aboutOptionPlayer): Option<string> {
   return option.text(description, {
     async complete({ typed, guard }, { players }) {
       const matches = await players.suggest(typed, { pastNames: guard !== "public" });

@@ -6,6 +6,8 @@ import { buttonsOf } from "../../src/discord/plain-text.ts";
 import { type Action, action, type Call, command, type Press } from "../../src/dispatch/command.ts";
 import { matching, option } from "../../src/dispatch/option.ts";
 import { digestOf } from "../../src/formats/digest.ts";
+import { ENGLISH } from "../../src/messages/catalogue.ts";
+import { phrase } from "../../src/messages/words.ts";
 import type { Services } from "../../src/services/index.ts";
 import type { Position, Rendering } from "../../src/services/panel/panel.ts";
 import type { TabButton } from "../../src/services/panel/tab.ts";
@@ -30,8 +32,9 @@ async function show(
   content?: string,
 ): Promise<Message> {
   const rendering = await services.panel.render(actor, position);
+  const language = await services.settingsNavigator.languageOf(actor);
   return {
-    ...(await panelView(rendering, memory, await services.settingsNavigator.languageOf(actor))),
+    ...(await panelView(rendering, memory, language, services.messages.wordsFor({ language }))),
     content,
   };
 }
@@ -47,29 +50,30 @@ async function switchTab(
 }
 
 /** A result of a few words stands above the refreshed tab. A larger one takes its place, with a way back. */
-function report(
+async function report(
   press: Press,
   id: string,
   position: Position,
   result: Message,
   services: Services,
-): Promise<Message> | Message {
+): Promise<Message> {
   const { content, embeds = [], files = [], components = [] } = result;
   if (embeds.length + files.length + components.length === 0) return show(press, position, services, content);
   const isPreview = buttonsOf(result).some(({ custom_id }) => custom_id.startsWith("confirm:"));
-  const back = row(button(ACTIONS.go, `${id}:show`, "Back to the panel"));
+  const words = await services.callers.wordsFor(press.actor);
+  const back = row(button(ACTIONS.go, `${id}:show`, words("panelBack")));
   return isPreview ? result : { ...result, components: [...components.slice(0, 4), back] };
 }
 
 export const panel = command({
   name: "panel",
-  description: "Open the control panel, with the tabs that you may use",
+  description: ENGLISH.aboutPanel,
   permission: "public",
   private: true,
   effect: "reads",
   options: {
     tab: option
-      .text("Which tab to open", {
+      .text(ENGLISH.aboutPanelOptionTab, {
         complete: ({ actor, typed }, services) =>
           matching(
             services.panel.tabsFor(actor).map(({ id }) => ({ name: id, value: id })),
@@ -115,14 +119,11 @@ const go = action({
     switch (verb) {
       case "tab":
         return switchTab(press, position, press.values[0], services);
-      case "close":
-        return {
-          content: literal(
-            ["The panel is closed.", ...(await services.panel.switch(press.actor, tab, undefined))].join(
-              "\n",
-            ),
-          ),
-        };
+      case "close": {
+        const complaints = await services.panel.switch(press.actor, tab, undefined);
+        const words = await services.callers.wordsFor(press.actor);
+        return { content: literal([words("panelClosed"), ...complaints].join("\n")) };
+      }
       case "pick":
         return pick(press, id, position, services);
       case "servers":
@@ -148,7 +149,7 @@ async function buttonOf(
   const [id = "", digest] = press.value.split(":");
   const rendering = await services.panel.render(press.actor, await press.memory.recall<Position>(id));
   const pressed = rendering.view.buttons?.find(({ label }) => digestOf(label) === digest);
-  if (!pressed) throw new Refusal("conflict", "That can no longer be done here. Press Refresh.");
+  if (!pressed) throw new Refusal("conflict", phrase("panelStale"));
   return { ...rendering, id, pressed };
 }
 

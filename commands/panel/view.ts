@@ -5,6 +5,7 @@ import { type Button, button, COLORS, type Message, type Row, row } from "../../
 import type { Memory } from "../../src/dispatch/command.ts";
 import { digestOf } from "../../src/formats/digest.ts";
 import { truncate } from "../../src/formats/text.ts";
+import type { Words } from "../../src/messages/words.ts";
 import type { Rendering } from "../../src/services/panel/panel.ts";
 import { ITEMS_PER_PAGE, type Tab, type TabItem } from "../../src/services/panel/tab.ts";
 import { localise } from "../../src/services/settings/model.ts";
@@ -37,7 +38,12 @@ function tabSelect({ tabs, tab }: Rendering, id: string, language: string): Row 
   ]);
 }
 
-export async function panelView(rendering: Rendering, memory: Memory, language: string): Promise<Message> {
+export async function panelView(
+  rendering: Rendering,
+  memory: Memory,
+  language: string,
+  words: Words,
+): Promise<Message> {
   const { position, tab, server, serverCount, view } = rendering;
   const { items = [], buttons = [], text = "" } = view;
   const wanted = position.page ?? 1;
@@ -64,7 +70,7 @@ export async function panelView(rendering: Rendering, memory: Memory, language: 
     title: fitting(title, 200),
     description:
       [literal(truncate(texts.items.join().trim(), 2 * LONGEST_TEXT)), ...lines].join("\n").trim() ||
-      "There is nothing here.",
+      words("settings.nothing"),
     footer: count > 1 ? { text: `${number} / ${count}` } : undefined,
     color: COLORS.neutral,
   };
@@ -82,14 +88,14 @@ export async function panelView(rendering: Rendering, memory: Memory, language: 
   );
   const components = [
     tabSelect(rendering, id, language),
-    selectRow(ACTIONS.go, `${id}:pick`, "Choose", [...options.values()]),
+    selectRow(ACTIONS.go, `${id}:pick`, words("settings.choose"), [...options.values()]),
     ...buttonRows([...own.values()]),
     row(
-      ...go("show", "Refresh"),
-      ...go("previous", "Previous", number > 1),
-      ...go("next", "Next", number < count),
+      ...go("show", words("panelRefresh")),
+      ...go("previous", words("buttonPrevious"), number > 1),
+      ...go("next", words("buttonNext"), number < count),
       ...go("servers", "Other server", server !== undefined && serverCount > 1),
-      ...go("close", "Close"),
+      ...go("close", words("panelClose")),
     ),
   ];
   return { embeds: [embed], components: components.filter((each) => each.components.length > 0) };

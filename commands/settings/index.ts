@@ -2,6 +2,8 @@ import { Refusal } from "../../src/core/refusal.ts";
 import { command } from "../../src/dispatch/command.ts";
 import { matching, option, type Suggestion } from "../../src/dispatch/option.ts";
 import { suggest, truncate } from "../../src/formats/text.ts";
+import { ENGLISH } from "../../src/messages/catalogue.ts";
+import { phrase } from "../../src/messages/words.ts";
 import { localise } from "../../src/services/settings/model.ts";
 import type { Screen } from "../../src/services/settings/navigator.ts";
 import type { Node } from "../../src/services/settings/tree.ts";
@@ -23,17 +25,19 @@ function named(screen: Screen, typed: string): Node {
   if (found) return found;
   if (screen.page.perServer && !screen.server) throw new Refusal("invalid_input", "Say which server.");
   const ids = nodes.map(({ entry }) => entry.id);
-  throw new Refusal("not_found", `This page has no setting "${truncate(typed, 60)}". ${suggest(typed, ids)}`);
+  throw new Refusal("not_found", (words) =>
+    words("settingUnknown", { name: truncate(typed, 60), hint: suggest(typed, ids, words) }),
+  );
 }
 
 export const settings = command({
   name: "settings",
-  description: "See and change your own settings, and those that you look after",
+  description: ENGLISH.aboutSettings,
   permission: "public",
   private: true,
   options: {
     page: option
-      .text("Which page to open", {
+      .text(ENGLISH.aboutSettingsOptionPage, {
         async complete({ actor, typed }, { settingsNavigator }) {
           const language = await settingsNavigator.languageOf(actor);
           const pages = settingsNavigator.pagesFor(actor);
@@ -46,7 +50,7 @@ export const settings = command({
       .optional(),
     server: option.server().optional(),
     setting: option
-      .text("A setting on that page", {
+      .text(ENGLISH.aboutSettingsOptionSetting, {
         async complete({ actor, typed, options: { page, server } }, { settingsNavigator }) {
           const address = { page: String(page ?? "me"), server: server ? String(server) : undefined };
           const screen = await settingsNavigator.open(actor, address);
@@ -58,12 +62,12 @@ export const settings = command({
         },
       })
       .optional(),
-    value: option.text("The setting's new value", { max: 4000 }).optional(),
+    value: option.text(ENGLISH.aboutSettingsOptionValue, { max: 4000 }).optional(),
   },
   async run(call, services) {
     const { server, setting, value } = call.args;
     if (setting === undefined && value !== undefined)
-      throw new Refusal("invalid_input", "Say which setting gets that value.");
+      throw new Refusal("invalid_input", phrase("settingWhich"));
     if (setting === undefined) return settingsView(call, { page: call.args.page, server }, services);
     const screen = await services.settingsNavigator.open(call.actor, {
       page: call.args.page ?? "me",

@@ -2,7 +2,7 @@ import { inline, stamp } from "../../src/discord/markdown.ts";
 import type { Reply } from "../../src/dispatch/command.ts";
 import { truncate } from "../../src/formats/text.ts";
 import { describeStack } from "../../src/games/rust/items/stack.ts";
-import type { Words } from "../../src/messages/messages.ts";
+import type { Words } from "../../src/messages/words.ts";
 import type { Holdings } from "../../src/services/items/claims.ts";
 import { listPage } from "./lists.ts";
 

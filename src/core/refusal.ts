@@ -1,15 +1,24 @@
+import { english, type Phrase, type Words } from "../messages/words.ts";
+
 /**
  * An expected "no". Its message is shown to the caller as it stands, so it names the cause and the next step.
  * The code is public: scripts match on it.
  */
 export class Refusal extends Error {
   override readonly name = "Refusal";
+  readonly #said: string | Phrase;
 
+  /** What a member may meet is given as a phrase, so that the owner can reword it. `message` is Garrison's English. */
   constructor(
     readonly code: RefusalCode,
-    message: string,
+    said: string | Phrase,
   ) {
-    super(message);
+    super(typeof said === "string" ? said : said(english));
+    this.#said = said;
+  }
+
+  wordedBy(words: Words): string {
+    return typeof this.#said === "string" ? this.message : this.#said(words);
   }
 }
 

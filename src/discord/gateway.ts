@@ -15,6 +15,7 @@ import type { Logger } from "../core/logger.ts";
 import { Loop } from "../core/loop.ts";
 import type { Dispatcher } from "../dispatch/dispatcher.ts";
 import { formatDuration } from "../formats/duration.ts";
+import type { Messages } from "../messages/messages.ts";
 import type { GatewayExtension } from "./extension.ts";
 import { handleInteraction } from "./interactions.ts";
 import { definitionsOf, register } from "./registration.ts";
@@ -24,6 +25,7 @@ interface GatewayDeps {
   readonly environment: Environment;
   readonly config: Config;
   readonly rest: REST;
+  readonly messages: Messages;
   readonly dispatcher: Dispatcher;
   readonly extensions: readonly GatewayExtension[];
   readonly clock: Clock;
@@ -142,7 +144,7 @@ export class Gateway {
         rest,
         application.id,
         guildId,
-        definitionsOf(dispatcher.commands, hideStaffCommands),
+        definitionsOf(dispatcher.commands, hideStaffCommands, this.deps.messages),
       );
       if (this.#fault)
         log.info(`Connected to Discord as ${user.username}${changed ? ", and registered the commands" : ""}`);

@@ -1,14 +1,18 @@
 import { isDeepStrictEqual } from "node:util";
-import { type REST, Routes } from "discord.js";
+import { Locale, type REST, Routes } from "discord.js";
 import { type Command, leavesOf } from "../dispatch/command.ts";
 import type { Option } from "../dispatch/option.ts";
+import { singleLine, truncate } from "../formats/text.ts";
+import { ENGLISH, keyOfDescription } from "../messages/catalogue.ts";
+import type { Messages } from "../messages/messages.ts";
 
 /** The part of Discord's command and option objects that Garrison sets. */
 interface Definition {
   readonly type?: number;
   readonly name: string;
   readonly description?: string;
-  readonly options?: readonly Definition[];
+  readonly options?: readonly Definition[] | undefined;
+  readonly choices?: readonly Definition[] | undefined;
   readonly [setting: string]: unknown;
 }
 
@@ -47,27 +51,54 @@ function define(command: Command): Definition {
   return { type: 1, name, description, options: options.map(([key, option]) => defineOption(key, option)) };
 }
 
-export function definitionsOf(commands: readonly Command[], hideStaffCommands: boolean): Definition[] {
+const LOCALES = Object.values(Locale);
+const LONGEST_DESCRIPTION = 100;
+
+/** Discord shows each member the description for their client's language, and else the community's. */
+function localised(definition: Definition, messages: Messages): Definition {
+  const options = definition.options?.map((option) => localised(option, messages));
+  const key = keyOfDescription(definition.description ?? "");
+  if (!key) return { ...definition, options };
+  const textIn = (language?: string): string =>
+    truncate(singleLine(messages.render(key, {}, { language })), LONGEST_DESCRIPTION) || ENGLISH[key];
+  const worded = LOCALES.filter((locale) => messages.ownWording(key, locale) !== undefined);
+  return {
+    ...{ ...definition, options, description: textIn() },
+    description_localizations:
+      worded.length > 0 ? Object.fromEntries(worded.map((locale) => [locale, textIn(locale)])) : undefined,
+  };
+}
+
+export function definitionsOf(
+  commands: readonly Command[],
+  hideStaffCommands: boolean,
+  messages: Messages,
+): Definition[] {
   return commands.map((command) => {
     const hidden = hideStaffCommands && leavesOf([command]).every(([, leaf]) => leaf.permission !== "public");
-    return { ...define(command), type: 1, default_member_permissions: hidden ? "0" : null };
+    return {
+      ...localised(define(command), messages),
+      type: 1,
+      default_member_permissions: hidden ? "0" : null,
+    };
   });
 }
 
 const COMPARED = [
-  ...["type", "name", "description", "options", "default_member_permissions", "required", "choices", "value"],
-  ...["autocomplete", "channel_types", "max_length", "min_value", "max_value"],
+  ...["type", "name", "description", "description_localizations", "default_member_permissions", "required"],
+  ...["value", "autocomplete", "channel_types", "max_length", "min_value", "max_value"],
 ];
 
 /** Discord adds ids to what it was sent, and leaves out whatever is false or empty. */
-function essence(definitions: readonly Definition[]): unknown {
-  const sorted = JSON.stringify(
-    definitions.toSorted((a, b) => a.name.localeCompare(b.name)),
-    COMPARED,
-  );
-  return JSON.parse(sorted, (_, value: unknown) =>
-    value === null || value === false || (Array.isArray(value) && value.length === 0) ? undefined : value,
-  );
+function essence(definition: Definition): unknown {
+  return {
+    settings: COMPARED.map((key) => definition[key] ?? false),
+    parts: (definition.options ?? definition.choices ?? []).map(essence),
+  };
+}
+
+function essenceByName(definitions: readonly Definition[]): Map<string, unknown> {
+  return new Map(definitions.map((definition) => [definition.name, essence(definition)]));
 }
 
 /** Compares with what the guild has, which also mends commands that were lost with a kick. Returns whether it wrote. */
@@ -78,8 +109,10 @@ export async function register(
   definitions: readonly Definition[],
 ): Promise<boolean> {
   const route = Routes.applicationGuildCommands(applicationId, guildId);
-  const current = (await rest.get(route)) as Definition[];
-  if (isDeepStrictEqual(essence(current), essence(definitions))) return false;
+  const current = (await rest.get(route, {
+    query: new URLSearchParams({ with_localizations: "true" }),
+  })) as Definition[];
+  if (isDeepStrictEqual(essenceByName(current), essenceByName(definitions))) return false;
   await rest.put(route, { body: definitions });
   return true;
 }

@@ -3,6 +3,7 @@ import type { Page } from "../core/page.ts";
 import type { Guard } from "../core/permissions.ts";
 import type { Form } from "../discord/components.ts";
 import type { Message, Row } from "../discord/message.ts";
+import { ENGLISH } from "../messages/catalogue.ts";
 import type { Services } from "../services/index.ts";
 import { type Option, option, type RawOptions } from "./option.ts";
 
@@ -106,7 +107,7 @@ export interface Action {
   confirm?: PreviewedCommand["confirm"];
 }
 
-const PAGE = option.integer("Which page", { min: 1, max: 1_000_000 }).optional();
+const PAGE = option.integer(ENGLISH.aboutOptionPage, { min: 1, max: 1_000_000 }).optional();
 
 export function command<Given extends Options>(spec: PlainCommand<Given>): PlainCommand {
   const plain: PlainCommand<Options> = spec as PlainCommand<Given> & PlainCommand;

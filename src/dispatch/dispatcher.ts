@@ -8,6 +8,8 @@ import { isOutage } from "../db/database.ts";
 import { literal } from "../discord/markdown.ts";
 import { mapText } from "../discord/message.ts";
 import { truncate } from "../formats/text.ts";
+import type { Messages } from "../messages/messages.ts";
+import { phrase } from "../messages/words.ts";
 import type { Audit } from "../services/audit/audit.ts";
 import type { Services } from "../services/index.ts";
 import type { Action, Command, Effect, Reply } from "./command.ts";
@@ -43,6 +45,7 @@ interface DispatcherDeps {
   readonly services: Services;
   readonly prompts: Prompts;
   readonly audit: Audit;
+  readonly messages: Messages;
   readonly secrets: Secrets;
   readonly log: Logger;
 }
@@ -98,15 +101,19 @@ export class Dispatcher {
 
   /** Words an error for the caller. Only a refusal's own text is ever shown. */
   async failure(actor: Actor, action: string, thrown: unknown): Promise<Outcome> {
-    const { audit, secrets, log } = this.deps;
+    const { audit, messages, services, secrets, log } = this.deps;
     if (isRefusal(thrown) && thrown.code !== "duplicate") await audit.refused({ actor, action }, thrown);
-    const known = isOutage(thrown)
-      ? new Refusal("unavailable", "Garrison's database is not answering. Try again shortly.")
-      : thrown;
-    const error = isRefusal(known)
-      ? { code: known.code, message: secrets.redact(known.message) }
-      : { code: "internal" as const, message: reportUnexpected(log, thrown, action) };
-    return { error, reply: { content: literal(error.message) } };
+    const known = isOutage(thrown) ? new Refusal("unavailable", phrase("databaseAway")) : thrown;
+    if (!isRefusal(known)) {
+      const message = reportUnexpected(log, thrown, action);
+      return { error: { code: "internal", message }, reply: { content: literal(message) } };
+    }
+    // Without the database, the member's own choice of language cannot be looked up.
+    const own = known === thrown ? await services.callers.wordsFor(actor).catch(() => undefined) : undefined;
+    return {
+      error: { code: known.code, message: secrets.redact(known.message) },
+      reply: { content: literal(secrets.redact(known.wordedBy(own ?? messages.wordsFor()))) },
+    };
   }
 
   /** Suggestions reveal data, so a caller who may not run the command gets none. */

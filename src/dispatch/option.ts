@@ -3,6 +3,7 @@ import type { Guard } from "../core/permissions.ts";
 import { Refusal } from "../core/refusal.ts";
 import { DURATION_EXAMPLES, parseDuration } from "../formats/duration.ts";
 import { storable, suggest, truncate } from "../formats/text.ts";
+import { ENGLISH } from "../messages/catalogue.ts";
 import { ALL_SERVERS } from "../services/access/access.ts";
 import type { Services } from "../services/index.ts";
 
@@ -179,7 +180,7 @@ export const option = {
 
   /** Suggests only the servers on which the caller may run the command. */
   server: ({ all = false }: { all?: boolean } = {}): Option<string> =>
-    text(all ? "Which server, or all" : "Which server", {
+    text(all ? ENGLISH.aboutOptionServerOrAll : ENGLISH.aboutOptionServer, {
       max: 100,
       complete({ actor, guard, typed }, { access }) {
         const servers = access

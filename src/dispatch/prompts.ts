@@ -6,6 +6,8 @@ import { Refusal } from "../core/refusal.ts";
 import type { Db } from "../db/database.ts";
 import { handledRequests, prompts } from "../db/schema/dispatch.ts";
 import { button, type Row, row } from "../discord/message.ts";
+import type { Words } from "../messages/words.ts";
+import { phrase } from "../messages/words.ts";
 import type { Memory } from "./command.ts";
 
 export type Prompt = typeof prompts.$inferSelect;
@@ -26,9 +28,12 @@ const PAGES_LIFE = 30 * DAY;
 export class Prompts {
   constructor(private readonly deps: { readonly db: Db; readonly clock: Clock }) {}
 
-  async confirmButtons(actor: Actor, command: string, question: Question): Promise<Row> {
+  async confirmButtons(actor: Actor, command: string, question: Question, words: Words): Promise<Row> {
     const id = await this.#store(actor, command, question, PREVIEW_LIFE);
-    return row(button("confirm", id, "Confirm", "danger"), button("cancel", id, "Cancel"));
+    return row(
+      button("confirm", id, words("buttonConfirm"), "danger"),
+      button("cancel", id, words("buttonCancel")),
+    );
   }
 
   storePages(actor: Actor, command: string, options: unknown): Promise<string> {
@@ -51,7 +56,7 @@ export class Prompts {
       recall: async <State>(id: string): Promise<State> => {
         const { command, actorId, payload } = await this.find(id);
         if (command === STATE && actorId === actor.id) return (payload as { state: State }).state;
-        throw new Refusal("forbidden", "These buttons are another person's. Run the command yourself.");
+        throw new Refusal("forbidden", phrase("buttonsForeign"));
       },
     };
   }
@@ -60,20 +65,19 @@ export class Prompts {
     const { db, clock } = this.deps;
     const [prompt] = /^[\w-]+$/.test(id) ? await db.select().from(prompts).where(eq(prompts.id, id)) : [];
     if (prompt && prompt.expiresAt > clock.now()) return prompt;
-    throw new Refusal("expired", "These buttons have expired. Run the command again.");
+    throw new Refusal("expired", phrase("buttonsExpired"));
   }
 
   /** A preview takes one answer, from the person who asked for it. */
   async answer(prompt: Prompt, actor: Actor): Promise<void> {
     const { db, clock } = this.deps;
-    if (prompt.actorId !== actor.id)
-      throw new Refusal("forbidden", "Only the person who ran the command can answer this.");
+    if (prompt.actorId !== actor.id) throw new Refusal("forbidden", phrase("promptForeign"));
     const first = await db
       .update(prompts)
       .set({ answeredAt: clock.now() })
       .where(and(eq(prompts.id, prompt.id), isNull(prompts.answeredAt)))
       .returning();
-    if (first.length === 0) throw new Refusal("duplicate", "This has been answered already.");
+    if (first.length === 0) throw new Refusal("duplicate", phrase("promptAnswered"));
   }
 
   async claimRequest(id: string): Promise<void> {
@@ -99,10 +103,14 @@ export class Prompts {
   }
 }
 
-export function pageButtons(promptId: string, { number, count }: { number: number; count: number }): Row {
+export function pageButtons(
+  promptId: string,
+  { number, count }: { number: number; count: number },
+  words: Words,
+): Row {
   return row(
-    { ...button("page", `${promptId}:${number - 1}`, "Previous"), disabled: number <= 1 },
-    { ...button("page", `${promptId}:${number}`, `${number} of ${count}`), disabled: true },
-    { ...button("page", `${promptId}:${number + 1}`, "Next"), disabled: number >= count },
+    { ...button("page", `${promptId}:${number - 1}`, words("buttonPrevious")), disabled: number <= 1 },
+    { ...button("page", `${promptId}:${number}`, words("buttonPage", { number, count })), disabled: true },
+    { ...button("page", `${promptId}:${number + 1}`, words("buttonNext")), disabled: number >= count },
   );
 }

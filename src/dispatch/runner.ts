@@ -1,6 +1,7 @@
 import type { Actor } from "../core/actor.ts";
 import { Refusal, tolerate } from "../core/refusal.ts";
-import type { Message } from "../discord/message.ts";
+import type { Message, Row } from "../discord/message.ts";
+import { phrase } from "../messages/words.ts";
 import type { Services } from "../services/index.ts";
 import {
   type Action,
@@ -62,11 +63,15 @@ export class Runner {
     const call = { actor, args, page, memory: prompts.memoryOf(actor), ask: this.#asker(actor) };
     if ("preview" in leaf) {
       const { message, plan } = await leaf.preview(call, services);
-      return { ...message, components: [await prompts.confirmButtons(actor, path, { plan, next })] };
+      return { ...message, components: [await this.#confirmButtons(actor, path, { plan, next })] };
     }
     const reply = await leaf.run(call, services);
     if (!reply.page || reply.page.count === 1) return reply;
-    const buttons = pageButtons(pagesId ?? (await prompts.storePages(actor, path, options)), reply.page);
+    const [id, words] = await Promise.all([
+      pagesId ?? prompts.storePages(actor, path, options),
+      services.callers.wordsFor(actor),
+    ]);
+    const buttons = pageButtons(id, reply.page, words);
     return { ...reply, components: [...(reply.components ?? []), buttons] };
   }
 
@@ -89,7 +94,12 @@ export class Runner {
 
   /** A colon marks the name as an action's, since no command's path holds one. */
   #asker(actor: Actor): Call["ask"] {
-    return (name, plan, next) => this.deps.prompts.confirmButtons(actor, `${name}:`, { plan, next });
+    return (name, plan, next) => this.#confirmButtons(actor, `${name}:`, { plan, next });
+  }
+
+  async #confirmButtons(actor: Actor, asker: string, question: Question): Promise<Row> {
+    const { prompts, services } = this.deps;
+    return prompts.confirmButtons(actor, asker, question, await services.callers.wordsFor(actor));
   }
 
   /** These are open to all, because each checks the permission of the command that it belongs to. */
@@ -118,11 +128,12 @@ export class Runner {
         run: async ({ actor, value }) => {
           const prompt = await prompts.find(value);
           const { next } = prompt.payload as Question;
+          const words = await services.callers.wordsFor(actor);
           // A Confirm that was refused leaves its preview standing, and this is the only way on from there.
           if (next !== undefined && prompt.answeredAt && prompt.actorId === actor.id)
-            return this.#follow(actor, next, { content: "That had been answered already." });
+            return this.#follow(actor, next, { content: words("promptAnswered") });
           await prompts.answer(prompt, actor);
-          return this.#follow(actor, next, { content: "Cancelled. Nothing was changed." });
+          return this.#follow(actor, next, { content: words("promptCancelled") });
         },
       }),
       action({
@@ -155,7 +166,7 @@ export class Runner {
 
   async #allowedAction(actor: Actor, customId: string): Promise<Action> {
     const found = this.actionOf(customId);
-    if (!found) throw new Refusal("expired", "This button no longer does anything. Run the command again.");
+    if (!found) throw new Refusal("expired", phrase("buttonRetired"));
     await this.deps.services.access.require(actor, found.permission, undefined, `button ${found.name}`);
     return found;
   }

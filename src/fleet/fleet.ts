@@ -35,9 +35,11 @@ export class Fleet {
       : this.all.filter(({ id, name }) => id.toLowerCase() === wanted || name.toLowerCase() === wanted);
     const found = this.find(typed) ?? (alike.length === 1 ? alike[0] : undefined);
     if (found) return found;
-    throw new Refusal(
-      "not_found",
-      `There is no server "${truncate(typed, 60)}". ${suggest(typed, [...this.#byId.keys()])}`,
+    throw new Refusal("not_found", (words) =>
+      words("serverUnknown", {
+        name: truncate(typed, 60),
+        hint: suggest(typed, [...this.#byId.keys()], words),
+      }),
     );
   }
 

@@ -1,4 +1,5 @@
 import { DAY, HOUR, MINUTE, SECOND } from "../core/clock.ts";
+import { english } from "../messages/words.ts";
 
 const UNITS: ReadonlyArray<readonly [letter: string, ms: number]> = [
   ["w", 7 * DAY],
@@ -20,16 +21,23 @@ export function parseDuration(text: string): number | undefined {
   return UNITS.reduce((total, [, ms], index) => total + Number(parts[index + 1] ?? 0) * ms, 0);
 }
 
-/** "1d 2h", in the form that `parseDuration` reads. Units past the first `precision` are dropped. */
-export function formatDuration(ms: number, precision = 2): string {
+const SHOWN_UNITS = [
+  ["durationDays", DAY],
+  ["durationHours", HOUR],
+  ["durationMinutes", MINUTE],
+  ["durationSeconds", SECOND],
+] as const;
+
+/** "1d 2h", which in Garrison's English is the form that `parseDuration` reads. Units past the first `precision` are dropped. */
+export function formatDuration(ms: number, precision = 2, words = english): string {
   let rest = Math.round(Math.max(ms, 0) / SECOND) * SECOND;
   const parts: string[] = [];
-  for (const [letter, size] of UNITS.slice(1)) {
+  for (const [key, size] of SHOWN_UNITS) {
     const count = Math.floor(rest / size);
     rest -= count * size;
-    if (count > 0 || parts.length > 0) parts.push(count > 0 ? `${count}${letter}` : "");
+    if (count > 0 || parts.length > 0) parts.push(count > 0 ? words(key, { count }) : "");
   }
-  return parts.slice(0, precision).filter(Boolean).join(" ") || "0s";
+  return parts.slice(0, precision).filter(Boolean).join(" ") || words("durationSeconds", { count: 0 });
 }
 
 export interface ClockTime {

@@ -1,4 +1,5 @@
 import { closest, distance } from "fastest-levenshtein";
+import { english } from "../messages/words.ts";
 
 /** Cuts to `max` UTF-16 units, ellipsis included, without splitting a surrogate pair. */
 export function truncate(text: string, max: number): string {
@@ -22,9 +23,9 @@ export function plural(count: number, noun: string, nouns = `${noun}s`): string 
 }
 
 /** "a, b, c and 7 more". */
-export function listSome(items: readonly string[], most = 8): string {
+export function listSome(items: readonly string[], most = 8, words = english): string {
   const shown = items.slice(0, most).join(", ");
-  return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+  return items.length > most ? words("listMore", { items: shown, count: items.length - most }) : shown;
 }
 
 /** The candidate that `typed` is most likely a slip for, if any is close enough. */
@@ -38,8 +39,10 @@ export function nearest(typed: string, candidates: readonly string[]): string | 
 }
 
 /** A sentence that helps after a name was not recognised: the nearest one, or else the choices. */
-export function suggest(typed: string, candidates: readonly string[]): string {
+export function suggest(typed: string, candidates: readonly string[], words = english): string {
   const match = nearest(typed, candidates);
-  if (match !== undefined) return `Did you mean "${match}"?`;
-  return candidates.length === 0 ? "There are none." : `The choices are ${listSome(candidates, 12)}.`;
+  if (match !== undefined) return words("hintNearest", { name: match });
+  return candidates.length === 0
+    ? words("hintNoChoices")
+    : words("hintChoices", { names: listSome(candidates, 12, words) });
 }

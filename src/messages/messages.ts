@@ -1,5 +1,6 @@
 import { type Escape, renderTemplate, type TemplateValues } from "../formats/template.ts";
 import { ENGLISH, type MessageKey } from "./catalogue.ts";
+import type { Words } from "./words.ts";
 
 /** The owner's wording, by language and then by key. */
 export type Wordings = ReadonlyMap<string, Readonly<Record<string, string | undefined>>>;
@@ -10,9 +11,6 @@ export interface Audience {
   /** Keeps a value from being read as markup where the text is going. */
   readonly makeSafe?: Escape;
 }
-
-/** The texts of one audience. */
-export type Words = (key: MessageKey, values?: TemplateValues) => string;
 
 export class Messages {
   readonly #wordings: Wordings;

@@ -5,6 +5,7 @@ import type { Logger } from "../core/logger.ts";
 import { Loop } from "../core/loop.ts";
 import { authority, isListening } from "../core/ports.ts";
 import { Refusal } from "../core/refusal.ts";
+import { phrase } from "../messages/words.ts";
 import {
   type ConsoleLine,
   type OpenSession,
@@ -81,10 +82,18 @@ export class RconConnection {
 
   /** Why no command can be sent, and what to do about it. It names no address, so anyone may see it. */
   get fault(): string {
+    return this.#refusal().message;
+  }
+
+  #refusal(): Refusal {
     const { name } = this.options;
-    if (this.#state === "waking") return `${name} is starting or busy, and does not answer yet.`;
-    if (this.#state !== "wrong_password") return `${name} is offline: ${this.#cause}.`;
-    return `${name} refused the RCON password. Correct it in Garrison's config. If it is right, the game has banned this address: run rcon.unban_ip there.`;
+    if (this.#state === "waking") return new Refusal("offline", phrase("serverWaking", { server: name }));
+    if (this.#state !== "wrong_password")
+      return new Refusal("offline", phrase("serverOffline", { server: name, cause: this.#cause }));
+    return new Refusal(
+      "offline",
+      `${name} refused the RCON password. Correct it in Garrison's config. If it is right, the game has banned this address: run rcon.unban_ip there.`,
+    );
   }
 
   start(): void {
@@ -100,7 +109,7 @@ export class RconConnection {
   }
 
   execute(command: string, timeoutMs = COMMAND_TIMEOUT): Promise<RconReply> {
-    if (this.#state !== "online" || !this.#session) return Promise.reject(new Refusal("offline", this.fault));
+    if (this.#state !== "online" || !this.#session) return Promise.reject(this.#refusal());
     return this.#session.send(command, timeoutMs);
   }
 

@@ -1,4 +1,5 @@
 import { Refusal } from "../core/refusal.ts";
+import { phrase } from "../messages/words.ts";
 
 export interface RconTarget {
   readonly host: string;
@@ -83,10 +84,7 @@ export function unanswered(cause: string): Refusal {
 }
 
 export function unsent(): Refusal {
-  return new Refusal(
-    "offline",
-    "The connection to the game closed before the command was sent. Try again shortly.",
-  );
+  return new Refusal("offline", phrase("serverDisconnected"));
 }
 
 /** Ids stay positive 32-bit numbers, clear of the 0 and -1 that games use for their own messages. */

@@ -186,7 +186,7 @@ describe("mail", () => {
     await expect.poll(() => hasUndelivered(w.foundation.db)).toBe(false);
     expect(w.discord.channels.has(blocker.id)).toBe(false);
     await w.confirm(spammer, "mail clear", { box: "sent" });
-    expect(await send("Blocker")).toContain("4 letters in an hour");
+    expect(await send("Blocker")).toContain("letters in an hour, which is 4");
     expect(await send(await w.enter("Stranger"))).toContain("has not linked");
     await pass(HOUR);
     await w.run(blocker, "mail unblock", { player: "Spammer" });

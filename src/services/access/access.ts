@@ -5,6 +5,7 @@ import { Refusal } from "../../core/refusal.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { listSome } from "../../formats/text.ts";
+import { phrase } from "../../messages/words.ts";
 import type { Audit } from "../audit/audit.ts";
 import { countingOn, grants, groupsOf, placesOf } from "./rules.ts";
 
@@ -72,10 +73,11 @@ export class Access {
 
   async require(actor: Actor, guard: Guard, server?: GameServer, detail?: string): Promise<void> {
     if (this.can(actor, guard, server)) return;
-    const where = server ? ` on ${server.name}` : "";
     const refusal = new Refusal(
       "forbidden",
-      `You need the permission ${guard}${where}. The owner can give it to your staff group.`,
+      server
+        ? phrase("permissionNeededOn", { permission: guard, server: server.name })
+        : phrase("permissionNeeded", { permission: guard }),
     );
     await this.deps.audit.refused({ actor, action: guard, server: server?.id, detail }, refusal);
     throw refusal;
@@ -85,15 +87,18 @@ export class Access {
   async pick(actor: Actor, guard: Guard, typed: string | undefined): Promise<GameServer> {
     await this.require(actor, guard);
     const { fleet } = this.deps;
-    if (typed?.toLowerCase() === ALL_SERVERS)
-      throw new Refusal("invalid_input", "This works on one server at a time. Name one.");
+    if (typed?.toLowerCase() === ALL_SERVERS) throw new Refusal("invalid_input", phrase("serverOnlyOne"));
     const [server, ...others] = typed === undefined ? this.serversFor(actor, guard) : [fleet.get(typed)];
-    if (!server)
-      throw new Refusal("not_found", "No server is set up. The owner can add one to garrison.toml.");
+    if (!server) throw new Refusal("not_found", phrase("serverNone"));
     if (others.length > 0) {
-      throw new Refusal(
-        "invalid_input",
-        `Say which server: ${listSome([server, ...others].map(({ id }) => id))}.`,
+      throw new Refusal("invalid_input", (words) =>
+        words("serverWhich", {
+          servers: listSome(
+            [server, ...others].map(({ id }) => id),
+            8,
+            words,
+          ),
+        }),
       );
     }
     await this.require(actor, guard, server);

@@ -72,7 +72,9 @@ export class Facts {
       // Rounded, so that a notice an hour before does not say 59m 59s.
       const ms = at.getTime() - clock.now().getTime();
       const length = Math.abs(ms) < MINUTE ? Math.abs(ms) : Math.round(Math.abs(ms) / MINUTE) * MINUTE;
-      return words(ms < 0 ? "announcementAgo" : "announcementAhead", { time: formatDuration(length) });
+      return words(ms < 0 ? "announcementAgo" : "announcementAhead", {
+        time: formatDuration(length, 2, words),
+      });
     };
     return {
       server: safe(list(servers.map(({ name }) => name))),

@@ -17,6 +17,7 @@ import type { Audit } from "../audit/audit.ts";
 import type { Authority } from "../cases/authority.ts";
 import { among, covers, endOf, inForce, usesSteamIds } from "../cases/case.ts";
 import type { CaseLog, Upload } from "../cases/case-log.ts";
+import type { Presets } from "../cases/presets.ts";
 import { tidy } from "../sanctions/adoption.ts";
 import { SANCTIONS_SIGNAL } from "../sanctions/enforcer.ts";
 import type { GameAdmins } from "../sanctions/game-admins.ts";
@@ -47,6 +48,7 @@ interface BanImportDeps {
   readonly db: Db;
   readonly clock: Clock;
   readonly fleet: Fleet;
+  readonly presets: Presets;
   readonly access: Access;
   readonly audit: Audit;
   readonly authority: Authority;
@@ -71,7 +73,7 @@ export class BanImport {
     const longest = new Map<string, PlannedBan>();
     for (const { player, reason, until } of current) {
       const [ban, other] = [
-        { ...player, reason, until: until?.toISOString() ?? null },
+        { ...player, reason: reason || this.deps.presets.noReason, until: until?.toISOString() ?? null },
         longest.get(player.id),
       ];
       if (!other || endOfPlanned(other) < endOfPlanned(ban)) longest.set(player.id, ban);

@@ -69,6 +69,6 @@ export function banRow(line: number, { id: typed, name, reason, expiry }: Cells)
     };
   return {
     line,
-    ban: { player: { id, name: tidy(name, id) }, reason: tidy(reason, "No reason given"), ...end },
+    ban: { player: { id, name: tidy(name, id) }, reason: tidy(reason, ""), ...end },
   };
 }

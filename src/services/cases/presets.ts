@@ -4,6 +4,7 @@ import type { Db } from "../../db/database.ts";
 import { cases } from "../../db/schema/cases.ts";
 import type { Term } from "../../formats/term.ts";
 import { singleLine } from "../../formats/text.ts";
+import type { Messages } from "../../messages/messages.ts";
 import type { SanctionKind } from "./case.ts";
 
 export interface Reason {
@@ -14,8 +15,10 @@ export interface Reason {
 /** The owner's ready-made reasons, and the lengths that grow when a player earns one again. */
 export class Presets {
   readonly all: Config["moderation"]["presets"];
+  readonly noReason: string;
 
-  constructor({ config }: { readonly config: Config }) {
+  constructor({ config, messages }: { readonly config: Config; readonly messages: Messages }) {
+    this.noReason = singleLine(messages.render("noReason"));
     this.all = config.moderation.presets;
   }
 
@@ -28,7 +31,7 @@ export class Presets {
     );
     return found
       ? { preset: found[0], reason: singleLine(found[1].reason) }
-      : { preset: null, reason: text || "No reason given" };
+      : { preset: null, reason: text || this.noReason };
   }
 
   /** A ban or mute that staff lifted was overturned, and is no earlier offence. */

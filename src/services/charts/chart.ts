@@ -2,7 +2,7 @@ import { DAY, HOUR, later } from "../../core/clock.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import type { ServerInfo } from "../../games/game.ts";
 import type { MessageKey } from "../../messages/catalogue.ts";
-import type { Words } from "../../messages/messages.ts";
+import type { Words } from "../../messages/words.ts";
 import type { ChartPanel, ChartPoint, TimeChart } from "../../pictures/time-chart.ts";
 import { type Sample, stepFor } from "./samples.ts";
 

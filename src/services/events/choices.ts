@@ -10,6 +10,7 @@ import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { listStacks } from "../../games/rust/items/stack.ts";
 import type { Messages } from "../../messages/messages.ts";
+import { phrase } from "../../messages/words.ts";
 import type { ItemRouter, Take } from "../items/router.ts";
 import type { PlayerDirectory } from "../players/directory.ts";
 import type { MemberPreferences } from "../settings/member-preferences.ts";
@@ -55,7 +56,7 @@ export class EventChoices {
     const { run, server } = await this.#openRun(choice.runId);
     const { roles } = run.script;
     if (roles.length > 0 && !roles.some((role) => actor.roles?.includes(role)))
-      throw new Refusal("forbidden", "This event is for members with a role that you do not have.");
+      throw new Refusal("forbidden", phrase("eventLacksRole"));
     const player = await players.byId(await callers.steamIdOf(actor));
     const owner = { server: server.id, steamId: player.id, roles: actor.roles };
     const { page, stale, arrival } = await items.transaction(owner, (tx, take) =>
@@ -87,7 +88,7 @@ export class EventChoices {
       .from(eventPlayers)
       .where(and(eq(eventPlayers.runId, run.id), either));
     if (rows.some(({ playerId }) => playerId !== player.id))
-      throw new Refusal("conflict", "You have taken part in this event with another game account.");
+      throw new Refusal("conflict", phrase("eventOtherAccount"));
     const { page: current = FIRST_PAGE, paid = [] } = rows[0] ?? {};
     const option = run.script.pages[current]?.options.find(({ name }) => name === choice.option);
     const page = option && run.script.pages[option.next];
@@ -96,7 +97,7 @@ export class EventChoices {
     const arrival = paid.includes(option.next) ? undefined : { ...who, name: option.next, page };
     const owed = arrival !== undefined && needsGame(page);
     if (owed && server.rcon.state !== "online")
-      throw new Refusal("offline", `${server.name} is offline. Choose again when it is back.`);
+      throw new Refusal("offline", phrase("eventOffline", { server: server.name }));
     const wants = option.costs.map(({ shortName, skinId, amount }) => ({
       query: { shortName, skinId },
       amount,
@@ -117,6 +118,6 @@ export class EventChoices {
     const [run] = await db.select().from(eventRuns).where(eq(eventRuns.id, id));
     const server = run && fleet.find(run.server);
     if (run && server && run.endsAt > clock.now()) return { run, server };
-    throw new Refusal("expired", "This event is over.");
+    throw new Refusal("expired", phrase("eventOver"));
   }
 }

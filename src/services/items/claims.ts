@@ -6,6 +6,7 @@ import type { GameServer } from "../../fleet/game-server.ts";
 import { listSome } from "../../formats/text.ts";
 import { canReceive } from "../../games/rust/items/give.ts";
 import { type ItemQuery, parseItemQuery } from "../../games/rust/items/query.ts";
+import { phrase } from "../../messages/words.ts";
 import { isRust, requireRust } from "../places/rust-only.ts";
 import type { Callers } from "../world/callers.ts";
 import { allowancesOf } from "./allowance.ts";
@@ -51,14 +52,11 @@ export class Claims {
   async claim(actor: Actor, selection: Selection): Promise<Delivery[]> {
     const { server, owner } = await this.#caller(actor, selection);
     if (selection.amount !== undefined && selection.item === undefined && selection.query === undefined)
-      throw new Refusal("invalid_input", "Say which item the amount is of.");
+      throw new Refusal("invalid_input", phrase("lockerWhichItem"));
     const want = { query: await this.queryOf(selection), amount: selection.amount };
     const sent = await this.deliver(server, owner, want, selection.from?.toLowerCase());
     if (sent.length > 0) return sent;
-    throw new Refusal(
-      "not_found",
-      `You have nothing like that to claim on ${server.name}. See /locker list.`,
-    );
+    throw new Refusal("not_found", phrase("lockerNoMatch", { server: server.name }));
   }
 
   async holdingsOf(server: GameServer, owner: ItemOwner, selection: Selection): Promise<Holdings> {
@@ -77,7 +75,7 @@ export class Claims {
   async deliver(server: GameServer, owner: ItemOwner, want: Want, supplier?: string): Promise<Delivery[]> {
     const { items, itemNames, deliveries } = this.deps;
     if (!(await canReceive(server.game, owner.steamId)))
-      throw new Refusal("conflict", `Items can be claimed only while you are alive on ${server.name}.`);
+      throw new Refusal("conflict", phrase("lockerAbsent", { server: server.name }));
     const exact = new Set((await itemNames.all()).map(({ shortName }) => shortName));
     const withheld = new Set<string>();
     const from = ({ supplier: { name }, stock: { shortName } }: Holding): boolean => {
@@ -89,9 +87,8 @@ export class Claims {
       deliveries.queue(tx, owner, await take({ purpose: "claim", wants: [want], from })),
     );
     if (queued.length > 0 || withheld.size === 0) return deliveries.send(server, queued);
-    throw new Refusal(
-      "not_found",
-      `Nothing could be claimed. The item list lacks ${listSome([...withheld])}: ask staff to import a newer one.`,
+    throw new Refusal("not_found", (words) =>
+      words("lockerWithheld", { items: listSome([...withheld], 8, words) }),
     );
   }
 

@@ -28,9 +28,8 @@ function unknownItem(typed: string, items: readonly ListedItem[]): Refusal {
           5,
         )
       : nearest(shown, names);
-  return new Refusal(
-    "not_found",
-    `No item is called exactly "${shown}".${alike ? ` Did you mean ${alike}?` : ""} For one that Garrison does not know, the owner can use /items import or items.extraNames.`,
+  return new Refusal("not_found", (words) =>
+    words("itemUnknown", { name: shown, hint: alike ? ` ${words("itemAlike", { names: alike })}` : "" }),
   );
 }
 
@@ -67,9 +66,8 @@ export class ItemNames {
     const [only, ...others] = found;
     if (only === undefined) throw unknownItem(typed, items);
     if (others.length === 0) return only;
-    throw new Refusal(
-      "invalid_input",
-      `Several items have that name: ${listSome(found)}. Give the short name.`,
+    throw new Refusal("invalid_input", (words) =>
+      words("itemAmbiguous", { names: listSome(found, 8, words) }),
     );
   }
 

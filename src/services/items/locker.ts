@@ -4,6 +4,7 @@ import { Refusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { lockerItems } from "../../db/schema/items.ts";
 import { isSound, STACK_RULE, type Stack } from "../../games/rust/items/stack.ts";
+import { phrase } from "../../messages/words.ts";
 import { LOCKER } from "./plan.ts";
 import type { ItemOwner, ItemSupplier, Stock } from "./supplier.ts";
 
@@ -39,7 +40,7 @@ export class Locker implements ItemSupplier {
         .set({ amount: sql`${lockerItems.amount} - ${amount}` })
         .where(thisRow)
         .returning();
-      if (!left) throw new Refusal("conflict", "The locker changed just now. Try again.");
+      if (!left) throw new Refusal("conflict", phrase("lockerChanged"));
       if (left.amount === 0) await tx.delete(lockerItems).where(thisRow);
     }
   }

@@ -1,5 +1,4 @@
 import { Refusal } from "../../core/refusal.ts";
-import { plural } from "../../formats/text.ts";
 import { type ItemQuery, matchedAmount } from "../../games/rust/items/query.ts";
 import type { Holding, ItemSupplier, Want } from "./supplier.ts";
 
@@ -43,12 +42,9 @@ export function planTake(holdings: readonly Holding[], wants: readonly Want[]): 
       found += part;
     }
     if (amount !== undefined && found < amount) {
-      const what = query.shortName
-        ? `${amount.toLocaleString("en-US")} × ${query.shortName}`
-        : plural(amount, "item");
-      throw new Refusal(
-        "conflict",
-        `That takes ${what}, with only ${found.toLocaleString("en-US")} to hand. Nothing was taken.`,
+      const [wanted, held] = [amount.toLocaleString("en-US"), found.toLocaleString("en-US")];
+      throw new Refusal("conflict", (words) =>
+        words("itemShortage", { wanted, item: query.shortName ?? words("itemAny"), held }),
       );
     }
   }

@@ -5,7 +5,7 @@ import type { GameServer } from "../../fleet/game-server.ts";
 import { formatDuration } from "../../formats/duration.ts";
 import { truncate } from "../../formats/text.ts";
 import type { MessageKey } from "../../messages/catalogue.ts";
-import type { Words } from "../../messages/messages.ts";
+import type { Words } from "../../messages/words.ts";
 import type { Period } from "./periods.ts";
 import { COLUMNS, type Standing, type Stat, type Tally } from "./tallies.ts";
 
@@ -49,8 +49,8 @@ export function statName(stat: Stat, words: Words): string {
   return `${STAT_LABELS[stat].icon} ${words(STAT_LABELS[stat].key)}`;
 }
 
-export function statValue(tally: Tally, stat: Stat): string {
-  if (stat === "playtime") return formatDuration(tally.seconds * SECOND);
+export function statValue(tally: Tally, stat: Stat, words: Words): string {
+  if (stat === "playtime") return formatDuration(tally.seconds * SECOND, 2, words);
   return stat === "kd" ? tally.ratio.toFixed(2) : tally[COLUMNS[stat]].toLocaleString("en-US");
 }
 
@@ -62,7 +62,7 @@ export function standingLines({
   const lines = standings.map((standing) => {
     const { rank, name, kills, deaths } = standing;
     const detail = stat === "kd" ? ` (${words("leaderboardFight", { kills, deaths })})` : "";
-    return `${rankMark(rank)} ${playerName(name)} · **${statValue(standing, stat)}**${detail}`;
+    return `${rankMark(rank)} ${playerName(name)} · **${statValue(standing, stat, words)}**${detail}`;
   });
   return lines.join("\n") || words("leaderboardEmpty");
 }

@@ -7,8 +7,8 @@ import { Refusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { letters, mailBlocks } from "../../db/schema/mail.ts";
 import { takeTurn } from "../../db/turns.ts";
-import { plural } from "../../formats/text.ts";
 import type { Named } from "../../games/rust/events.ts";
+import { phrase } from "../../messages/words.ts";
 import type { Links } from "../links/links.ts";
 import type { PlayerDirectory } from "../players/directory.ts";
 import type { Callers } from "../world/callers.ts";
@@ -59,12 +59,11 @@ export class Mail {
   /** A letter to someone who has blocked its sender seems to go, and never arrives. */
   async send(actor: Actor, typed: string, text: string): Promise<Named> {
     const { db, clock, config, links, players, directNotices, notices } = this.deps;
-    if (!config.mail.enabled) throw new Refusal("unsupported", "The owner has turned mail off.");
-    if (text === "") throw new Refusal("invalid_input", "A letter needs some text.");
+    if (!config.mail.enabled) throw new Refusal("unsupported", phrase("mailOff"));
+    if (text === "") throw new Refusal("invalid_input", phrase("mailBlank"));
     const { me: sender, other } = await this.#pair(actor, typed);
     const recipient = other.id;
-    if (!(await links.of(recipient)))
-      throw new Refusal("not_found", "That player has not linked an account, and so cannot get mail.");
+    if (!(await links.of(recipient))) throw new Refusal("not_found", phrase("mailUnlinked"));
     const { name } = await players.byId(sender);
     const arrival = await db.transaction(async (tx) => {
       await takeTurn(tx, `mail ${sender}`);
@@ -124,7 +123,7 @@ export class Mail {
       .from(letters)
       .where(mine);
     if (found?.lastId) return { box, total: found.total, lastId: found.lastId };
-    throw new Refusal("not_found", "That box is empty.");
+    throw new Refusal("not_found", phrase("mailBoxEmpty"));
   }
 
   /** The rows stay until both sides are done with them, so clearing does not lift the hourly limit. */
@@ -146,7 +145,7 @@ export class Mail {
   async #pair(actor: Actor, typed: string): Promise<{ me: string; other: Named }> {
     const me = await this.deps.callers.steamIdOf(actor);
     const other = await this.deps.players.resolve(typed, { pastNames: false });
-    if (other.id === me) throw new Refusal("invalid_input", "That player is you.");
+    if (other.id === me) throw new Refusal("invalid_input", phrase("mailToSelf"));
     return { me, other };
   }
 
@@ -155,12 +154,12 @@ export class Mail {
     const fromSender = eq(letters.sender, sender);
     const lately = gt(letters.sentAt, later(this.deps.clock.now(), -HOUR));
     if ((await tx.$count(letters, and(fromSender, lately))) >= perHour)
-      throw new Refusal("busy", `You can send ${plural(perHour, "letter")} in an hour. Try again later.`);
+      throw new Refusal("busy", phrase("mailTooMany", { count: perHour }));
     if (
       (await tx.$count(letters, and(fromSender, inBox("inbox", recipient), isNull(letters.readAt)))) >=
       unreadPerSender
     )
-      throw new Refusal("busy", `That player has yet to read ${plural(unreadPerSender, "letter")} from you.`);
+      throw new Refusal("busy", phrase("mailPilingUp", { count: unreadPerSender }));
   }
 }
 

@@ -5,6 +5,7 @@ import { singleLine, truncate } from "../../formats/text.ts";
 import { closestTo, type Nearness } from "../../games/rust/world/bounds.ts";
 import { centreOf, columnName, type Grid } from "../../games/rust/world/grid.ts";
 import { parsePosition, type Spot } from "../../games/rust/world/position.ts";
+import { phrase } from "../../messages/words.ts";
 import type { Pictures } from "../../pictures/pictures.ts";
 import { WORLD_MAP } from "../../pictures/world-map.ts";
 import type { Access } from "../access/access.ts";
@@ -41,7 +42,7 @@ export function spotOn(grid: Grid, typed: string): Spot {
   const last = `${columnName(grid.squares - 1)}${grid.squares - 1}`;
   throw new Refusal(
     "invalid_input",
-    `"${truncate(singleLine(typed), 40)}" is neither a position, such as 120 0 -340, nor a square from A0 to ${last}.`,
+    phrase("monumentsBadPlace", { typed: truncate(singleLine(typed), 40), last }),
   );
 }
 
@@ -72,13 +73,13 @@ export class Monuments {
     { server: typed, to, player }: Origin,
   ): Promise<Nearness & { grid: Grid; spot: Spot }> {
     if ((to === undefined) === (player === undefined))
-      throw new Refusal("invalid_input", "Give either to, with a grid square or a position, or player.");
+      throw new Refusal("invalid_input", phrase("monumentsWhere"));
     const { server, grid, monuments } = await this.list(actor, { server: typed });
     const spot =
       to === undefined ? await locatePlayer(this.deps, actor, server, player ?? "") : spotOn(grid, to);
     const nearness = closestTo(monuments, spot);
     if (nearness) return { ...nearness, grid, spot };
-    throw new Refusal("not_found", `The map of ${server.name} has no monuments.`);
+    throw new Refusal("not_found", phrase("monumentsNone", { server: server.name }));
   }
 
   /** Returns a PNG file. */

@@ -1,6 +1,7 @@
 import type { Actor } from "../../core/actor.ts";
 import { isRefusal, Refusal } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
+import { phrase } from "../../messages/words.ts";
 import type { Access } from "../access/access.ts";
 import { TAB_GROUPS, type Tab, type TabView } from "./tab.ts";
 
@@ -53,7 +54,7 @@ export class Panel {
   async render(actor: Actor, position: Position): Promise<Rendering> {
     const { access } = this.deps;
     const tab = this.#tabs.find(({ id }) => id === position.tab);
-    if (!tab) throw new Refusal("not_found", "The panel has no such tab. Run /panel without one.");
+    if (!tab) throw new Refusal("not_found", phrase("panelTabUnknown"));
     await access.require(actor, tab.permission, undefined, `tab ${tab.id}`);
     const servers = tab.perServer ? access.serversFor(actor, tab.permission) : [];
     const server = servers.length === 1 ? servers[0] : servers.find(({ id }) => id === position.server);

@@ -17,6 +17,7 @@ import {
 import { type Module, type Monument, parseModules } from "../../games/rust/world/monuments.ts";
 import type { Spot } from "../../games/rust/world/position.ts";
 import { readMapSettings, readMonuments, readPlayerPosition } from "../../games/rust/world/survey.ts";
+import { phrase } from "../../messages/words.ts";
 import { readConfig } from "../plugin-files/read-config.ts";
 import { isRust, requireRust } from "./rust-only.ts";
 
@@ -116,8 +117,7 @@ export class Places {
     const identity = [settings, saveProtocolOf((await game.info()).protocol)];
     const key = createHash("sha256").update(JSON.stringify(identity)).digest("hex");
     if (stored?.key === key) return stored;
-    if (!(await game.isReady()))
-      throw new Refusal("offline", `${name} is still loading its map. Try again shortly.`);
+    if (!(await game.isReady())) throw new Refusal("offline", phrase("mapLoading", { server: name }));
     const monuments = (await readMonuments(game)).map((monument) => ({
       ...monument,
       rotation: stored?.monuments.find((old) => isSamePlace(old, monument))?.rotation,

@@ -1,5 +1,6 @@
 import { Refusal } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
+import { phrase } from "../../messages/words.ts";
 
 export function isRust({ config }: GameServer): boolean {
   return config.game === "rust";
@@ -7,5 +8,5 @@ export function isRust({ config }: GameServer): boolean {
 
 export function requireRust(server: GameServer): GameServer {
   if (isRust(server)) return server;
-  throw new Refusal("unsupported", `This is for Rust only, and ${server.name} runs another game.`);
+  throw new Refusal("unsupported", phrase("serverNotRust", { server: server.name }));
 }

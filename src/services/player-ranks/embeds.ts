@@ -6,7 +6,7 @@ import { formatDuration } from "../../formats/duration.ts";
 import { type RankField, scoreOf } from "../../formats/player-ranks.ts";
 import { truncate } from "../../formats/text.ts";
 import type { MessageKey } from "../../messages/catalogue.ts";
-import type { Words } from "../../messages/messages.ts";
+import type { Words } from "../../messages/words.ts";
 import { playerName, rankMark } from "../leaderboards/embeds.ts";
 import { connectLine } from "../servers/status-words.ts";
 import type { Leader, Rankings } from "./rankings.ts";
@@ -23,14 +23,14 @@ export const CATEGORY_LABELS: Readonly<
   server: { icon: "📊", key: "ranksServer" },
 };
 
-function figure(field: RankField | undefined, value: number): string {
-  if (field === "TimePlayed") return formatDuration(value * SECOND);
+function figure(field: RankField | undefined, value: number, words: Words): string {
+  if (field === "TimePlayed") return formatDuration(value * SECOND, 2, words);
   if (field === "KDR" || field === "SDR") return value.toFixed(2);
   return `${Math.round(value).toLocaleString("en-US")}${field?.endsWith("Distance") ? " m" : ""}`;
 }
 
-function leaderLine({ player, score }: Leader, orderBy: readonly RankField[]): string {
-  return `${playerName(player.name)} · **${figure(orderBy.length === 1 ? orderBy[0] : undefined, score)}**`;
+function leaderLine({ player, score }: Leader, orderBy: readonly RankField[], words: Words): string {
+  return `${playerName(player.name)} · **${figure(orderBy.length === 1 ? orderBy[0] : undefined, score, words)}**`;
 }
 
 export function categoryEmbed(
@@ -54,8 +54,8 @@ export function categoryEmbed(
     const facts = [
       [words("ranksOnline"), server.game.lastInfo?.players?.toLocaleString("en-US")],
       [words("ranksPlayers"), rankings.players.toLocaleString("en-US")],
-      [`${words("ranksLeader")} · ${measure}`, leaders[0] && leaderLine(leaders[0], orderBy)],
-      ...fields.map((field) => [label(field), figure(field, rankings.totals.get(field) ?? 0)]),
+      [`${words("ranksLeader")} · ${measure}`, leaders[0] && leaderLine(leaders[0], orderBy, words)],
+      ...fields.map((field) => [label(field), figure(field, rankings.totals.get(field) ?? 0, words)]),
     ];
     const known = facts.flatMap(([name, value]) => (name && value ? [{ name, value, inline: true }] : []));
     return { ...frame, title: `${icon} ${words(key)}`, fields: known };
@@ -64,9 +64,9 @@ export function categoryEmbed(
   const lines = leaders.map((leader) => {
     const rank = leaders.findIndex(({ score }) => score === leader.score) + 1;
     const details = others.map(
-      (field) => `${label(field)} ${figure(field, scoreOf(leader.player, [field]))}`,
+      (field) => `${label(field)} ${figure(field, scoreOf(leader.player, [field]), words)}`,
     );
-    return `${rankMark(rank)} ${leaderLine(leader, orderBy)}${others.length > 0 ? `\n-# ${details.join(" · ")}` : ""}`;
+    return `${rankMark(rank)} ${leaderLine(leader, orderBy, words)}${others.length > 0 ? `\n-# ${details.join(" · ")}` : ""}`;
   });
   return {
     ...frame,

@@ -9,7 +9,9 @@ import type { Embed } from "../../discord/message.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { parseRanksFile, type RankedPlayer } from "../../formats/player-ranks.ts";
 import { decodeText } from "../../formats/text-file.ts";
-import type { Messages, Words } from "../../messages/messages.ts";
+import type { Messages } from "../../messages/messages.ts";
+import type { Words } from "../../messages/words.ts";
+import { phrase } from "../../messages/words.ts";
 import { filesOf, LARGEST, siteOf } from "../plugin-files/site.ts";
 import { categoryEmbed } from "./embeds.ts";
 import { readRanksTable } from "./mysql.ts";
@@ -64,9 +66,9 @@ export class PlayerRanks {
   /** For members, who are not told where the statistics are kept. */
   async show(server: GameServer, category: RankCategory): Promise<CategoryView> {
     const config = server.config.playerRanks;
-    if (!config) throw new Refusal("unsupported", `${server.name} has no Player Ranks. Leave category out.`);
+    if (!config) throw new Refusal("unsupported", phrase("ranksAbsent", { server: server.name }));
     if (!config[category].enabled)
-      throw new Refusal("not_found", `${server.name} has the category ${category} switched off.`);
+      throw new Refusal("not_found", phrase("ranksCategoryOff", { server: server.name, category }));
     const words = this.deps.messages.wordsFor({ language: server.language });
     const rankings = await this.rankingsOf(server, config).catch(tolerate());
     if (!rankings) throw new Refusal("unavailable", words("ranksUnavailable"));

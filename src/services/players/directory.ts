@@ -5,6 +5,7 @@ import { links } from "../../db/schema/links.ts";
 import { playerNames, players } from "../../db/schema/players.ts";
 import { listSome, singleLine, storable, truncate } from "../../formats/text.ts";
 import type { Named } from "../../games/rust/events.ts";
+import { phrase } from "../../messages/words.ts";
 import { foldName, steamIdIn } from "./names.ts";
 
 export interface Match extends Named {
@@ -51,25 +52,17 @@ export class PlayerDirectory {
     const id = steamIdIn(typed) ?? (await this.#mentioned(typed, search));
     if (id !== undefined) return this.byId(id);
     if (/steamcommunity\.com\/id\//i.test(typed))
-      throw new Refusal(
-        "invalid_input",
-        "That URL holds a custom name and no id. Give the 17-digit Steam id.",
-      );
+      throw new Refusal("invalid_input", phrase("playerCustomUrl"));
     const accountName = (await this.namesOf([typed])).get(typed);
     if (accountName !== undefined) return { id: typed, name: accountName };
     const folded = foldName(typed);
     const exact = await this.#matching(sql`${FOLDED} = ${folded}`, search);
     const [match, ...others] = exact.length > 0 || folded === "" ? exact : await this.suggest(typed, search);
-    if (!match)
-      throw new Refusal(
-        "not_found",
-        `No player called "${shown}" has been seen. Give their 17-digit Steam id.`,
-      );
+    if (!match) throw new Refusal("not_found", phrase("playerUnknown", { name: shown }));
     if (others.length === 0) return { id: match.id, name: match.name };
     const choices = [match, ...others].map((each) => `${truncate(singleLine(each.name), 40)} (${each.id})`);
-    throw new Refusal(
-      "invalid_input",
-      `"${shown}" matches several players: ${listSome(choices, 5)}. Give the id.`,
+    throw new Refusal("invalid_input", (words) =>
+      words("playerAmbiguous", { name: shown, players: listSome(choices, 5, words) }),
     );
   }
 
@@ -108,7 +101,7 @@ export class PlayerDirectory {
     if (discordId === undefined || !pastNames) return undefined;
     const [link] = await this.deps.db.select().from(links).where(eq(links.discordId, discordId));
     if (link) return link.playerId;
-    throw new Refusal("not_found", "That member has not linked a game account. Give a name or a Steam id.");
+    throw new Refusal("not_found", phrase("playerUnlinked"));
   }
 }
 

@@ -7,6 +7,7 @@ import { cases } from "../../db/schema/cases.ts";
 import { inline } from "../../discord/markdown.ts";
 import { COLORS } from "../../discord/message.ts";
 import { plural, singleLine, storable, truncate } from "../../formats/text.ts";
+import { ENGLISH } from "../../messages/catalogue.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 import { type Case, inForce, liftCases, type NewCase, standingOn } from "../cases/case.ts";
 import type { CaseLog } from "../cases/case-log.ts";
@@ -61,7 +62,7 @@ export class Adoption {
           });
       }
       for (const { player, reason, until } of banned) {
-        const told = { playerName: tidy(player.name, player.id), reason: tidy(reason, "No reason given") };
+        const told = { playerName: tidy(player.name, player.id), reason: tidy(reason, ENGLISH.noReason) };
         drafts.push({ ...common, ...told, kind: "ban", playerId: player.id, until });
       }
       const opened: Case[] = [];

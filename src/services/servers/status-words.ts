@@ -3,7 +3,7 @@ import { COLORS, type Embed } from "../../discord/message.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { truncate } from "../../formats/text.ts";
 import type { MessageKey } from "../../messages/catalogue.ts";
-import type { Words } from "../../messages/messages.ts";
+import type { Words } from "../../messages/words.ts";
 import type { ServerStatus } from "./status.ts";
 
 export const STATES = {

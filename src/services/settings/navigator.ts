@@ -6,6 +6,7 @@ import type { GameServer } from "../../fleet/game-server.ts";
 import { digestOf } from "../../formats/digest.ts";
 import { suggest, truncate } from "../../formats/text.ts";
 import type { Messages } from "../../messages/messages.ts";
+import { phrase } from "../../messages/words.ts";
 import type { Access } from "../access/access.ts";
 import type { MemberPreferences } from "./member-preferences.ts";
 import {
@@ -59,7 +60,7 @@ export function guardOf({ permission = "settings.edit" }: SettingsPage): Guard {
 }
 
 export function gone(): Refusal {
-  return new Refusal("conflict", "That setting is no longer there. Open /settings again.");
+  return new Refusal("conflict", phrase("settingGone"));
 }
 
 function linkTo({ id, title, description }: SettingsPage): Entry {
@@ -132,7 +133,9 @@ export class Navigator {
     const page = pages.find(address.page);
     const unknown = (): Refusal => {
       const [typed, known] = [truncate(address.page ?? "", 60), this.pagesFor(actor).map(({ id }) => id)];
-      return new Refusal("not_found", `You have no settings page "${typed}" here. ${suggest(typed, known)}`);
+      return new Refusal("not_found", (words) =>
+        words("settingsPageUnknown", { name: typed, hint: suggest(typed, known, words) }),
+      );
     };
     if (!page) throw unknown();
     const named = page.perServer && address.server !== undefined ? fleet.get(address.server) : undefined;

@@ -1,6 +1,7 @@
 import type { Actor } from "../../core/actor.ts";
 import type { Guard } from "../../core/permissions.ts";
 import { Refusal } from "../../core/refusal.ts";
+import { phrase } from "../../messages/words.ts";
 import type { Access } from "../access/access.ts";
 import type { Audit } from "../audit/audit.ts";
 import { changeFor, type Intent } from "./intents.ts";
@@ -73,10 +74,7 @@ export class Settings {
     const node = nodeIn(screen, id);
     if (!node) throw gone();
     if (seen === fingerprintOf(node)) return { screen, node };
-    throw new Refusal(
-      "conflict",
-      "The list has changed since it was shown, so nothing was done. Pick the item again.",
-    );
+    throw new Refusal("conflict", phrase("settingsListChanged"));
   }
 
   async #carryOut({ screen, node }: Found, { intent, shown }: SettingsPlan): Promise<string | undefined> {

@@ -11,6 +11,7 @@ import type { GameServer } from "../../fleet/game-server.ts";
 import { formatDuration } from "../../formats/duration.ts";
 import { listSome, suggest } from "../../formats/text.ts";
 import type { Named } from "../../games/rust/events.ts";
+import { phrase } from "../../messages/words.ts";
 import type { Access } from "../access/access.ts";
 import type { PlayerDirectory } from "../players/directory.ts";
 import type { Roster } from "../players/roster.ts";
@@ -51,13 +52,14 @@ function matterOf(server: GameServer, typed: string | undefined): Matter {
   const name = typed?.toLowerCase() ?? (names.length === 1 ? names[0] : undefined) ?? "";
   const topic = server.config.votes.get(name);
   if (topic) return { server, topic, name };
-  if (names.length === 0)
-    throw new Refusal(
-      "not_found",
-      `${server.name} has nothing to vote on. The owner can add votes to garrison.toml.`,
+  if (names.length === 0) throw new Refusal("not_found", phrase("voteNoTopics", { server: server.name }));
+  if (typed === undefined)
+    throw new Refusal("invalid_input", (words) =>
+      words("voteWhichTopic", { topics: listSome(names, 8, words) }),
     );
-  if (typed === undefined) throw new Refusal("invalid_input", `Say which topic: ${listSome(names)}.`);
-  throw new Refusal("not_found", `There is no vote "${typed}". ${suggest(typed, names)}`);
+  throw new Refusal("not_found", (words) =>
+    words("voteUnknownTopic", { name: typed, hint: suggest(typed, names, words) }),
+  );
 }
 
 /** Votes on console commands that the owner has defined. */
@@ -82,7 +84,7 @@ export class Votes {
     const { db, fleet, clock, callers } = this.deps;
     const [vote] = await db.select().from(commandVotes).where(eq(commandVotes.id, id));
     const ballot = vote?.state === "open" && vote.endsAt > clock.now() && ballotOf(fleet, vote);
-    if (!ballot) throw new Refusal("expired", "This vote is over.");
+    if (!ballot) throw new Refusal("expired", phrase("voteOver"));
     return this.#cast(actor, await callers.steamIdOf(actor), { ...ballot, name: ballot.vote.topic });
   }
 
@@ -181,9 +183,9 @@ export class Votes {
     // A player who was kicked or timed out leaves no line, and must not be counted.
     await roster.reconcile(server);
     if (!roster.since(server, steamId))
-      throw new Refusal("conflict", `You can vote only while you are on ${server.name}.`);
+      throw new Refusal("conflict", phrase("voteAbsent", { server: server.name }));
     if (await db.$count(barredVoters, barOf(server, steamId)))
-      throw new Refusal("forbidden", `Staff have barred you from voting on ${server.name}.`);
+      throw new Refusal("forbidden", phrase("voteBarred", { server: server.name }));
     const ballot = await db.transaction(async (tx) => {
       const open = await this.#open(tx, matter, topic.cooldown);
       const fresh = await tx
@@ -191,7 +193,7 @@ export class Votes {
         .values({ voteId: open.vote.id, playerId: steamId })
         .onConflictDoNothing()
         .returning();
-      if (fresh.length === 0) throw new Refusal("duplicate", "You have voted already.");
+      if (fresh.length === 0) throw new Refusal("duplicate", phrase("voteRepeated"));
       return open;
     });
     const { ending, ...standing } = await ballotBox.review(ballot);
@@ -210,10 +212,7 @@ export class Votes {
     if (last?.state === "open") return { ...matter, vote: last, opened: false };
     const wait = last && cooldown > 0 ? msUntil(clock, later(last.endsAt, cooldown)) : 0;
     if (wait > 0)
-      throw new Refusal(
-        "busy",
-        `There was a vote on this just now. The next can begin in ${formatDuration(wait)}.`,
-      );
+      throw new Refusal("busy", (words) => words("voteTooSoon", { time: formatDuration(wait, 2, words) }));
     const now = clock.now();
     const row = {
       server: matter.server.id,

@@ -7,6 +7,7 @@ import { type MapOffer, mapBallots, mapVotes } from "../../db/schema/wipes.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import type { WorldSettings } from "../../games/rust/world-settings.ts";
+import { phrase } from "../../messages/words.ts";
 import { siteOf } from "../../orchestrator/changeover/site.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 import type { Access } from "../access/access.ts";
@@ -110,7 +111,7 @@ export class MapVotes {
       const [vote] = await tx.select().from(mapVotes).where(eq(mapVotes.id, voteId)).for("update");
       const [server, chosen] = [vote && fleet.find(vote.server), vote?.offers[offer]];
       if (!server || !chosen || vote?.state !== "open" || (vote.closesAt ?? 0) <= clock.now())
-        throw new Refusal("expired", "This vote is over.");
+        throw new Refusal("expired", phrase("voteOver"));
       await tx
         .insert(mapBallots)
         .values({ voteId, voter: actor.id, offer })

@@ -2,7 +2,9 @@ import type { Actor } from "../../core/actor.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { listSome } from "../../formats/text.ts";
-import type { Messages, Words } from "../../messages/messages.ts";
+import type { Messages } from "../../messages/messages.ts";
+import type { Words } from "../../messages/words.ts";
+import { phrase } from "../../messages/words.ts";
 import type { Access } from "../access/access.ts";
 import type { Links } from "../links/links.ts";
 import type { Roster } from "../players/roster.ts";
@@ -28,7 +30,7 @@ export class Callers {
   async steamIdOf(actor: Actor): Promise<string> {
     const steamId = actor.kind === "token" ? undefined : await this.deps.links.steamIdOf(actor.id);
     if (steamId !== undefined) return steamId;
-    throw new Refusal("not_found", "Link your game account first, with /link.");
+    throw new Refusal("not_found", phrase("linkNeeded"));
   }
 
   /** The server that was named, or else the one that the player is on, or else the only one that has the feature. */
@@ -43,9 +45,14 @@ export class Callers {
     const [meant, ...others] = playing.length > 0 ? playing : access.serversFor(actor, "public").filter(has);
     if (typed !== undefined || !meant) return access.pick(actor, "public", typed);
     if (others.length === 0) return meant;
-    throw new Refusal(
-      "invalid_input",
-      `Say which server: ${listSome([meant, ...others].map(({ id }) => id))}.`,
+    throw new Refusal("invalid_input", (words) =>
+      words("serverWhich", {
+        servers: listSome(
+          [meant, ...others].map(({ id }) => id),
+          8,
+          words,
+        ),
+      }),
     );
   }
 }

@@ -35,18 +35,24 @@ export class StandInDiscord extends DiscordServer {
     this.route(`GET /guilds/${GUILD}/members/${BOT}`, () => memberJson(bot));
     this.route("GET /channels/:id", (_, id) => this.messagesIn(id) && channelJson(id));
     this.route("GET /channels/:id/messages", (_, id) => this.messagesIn(id).toReversed().slice(0, 100));
-    this.route("(?:GET|PUT) /applications/:app/guilds/:guild/commands", ({ method, body }, _, guild) => {
-      if (guild !== GUILD) throw new ApiError(403, 50001, "Missing Access");
-      if (method === "PUT") this.#refuse(commandFaults(body as Definition[]));
-      if (method === "PUT") this.commands = body as Definition[];
-      // Discord leaves out what is false, and adds ids.
-      const stored: Definition[] = JSON.parse(
-        JSON.stringify(this.commands, (_, value) => (value === false ? undefined : value)),
-      );
-      return stored
-        .map((command) => ({ ...command, id: snowflake(), version: snowflake(), nsfw: false }))
-        .reverse();
-    });
+    this.route(
+      "(?:GET|PUT) /applications/:app/guilds/:guild/commands",
+      ({ method, body, query }, _, guild) => {
+        if (guild !== GUILD) throw new ApiError(403, 50001, "Missing Access");
+        if (method === "PUT") this.#refuse(commandFaults(body as Definition[]));
+        if (method === "PUT") this.commands = body as Definition[];
+        // Discord leaves out what is false, gives translations only when asked, and adds ids.
+        const untold = method === "GET" && !query.has("with_localizations") && "description_localizations";
+        const stored: Definition[] = JSON.parse(
+          JSON.stringify(this.commands, (key, value) =>
+            value === false || key === untold ? undefined : value,
+          ),
+        );
+        return stored
+          .map((command) => ({ ...command, id: snowflake(), version: snowflake(), nsfw: false }))
+          .reverse();
+      },
+    );
     this.route("POST /channels/:id/messages", ({ body, files }, id) => {
       const { nonce, enforce_nonce } = body as MessageBody;
       const messages = this.messagesIn(id);

@@ -1,12 +1,19 @@
+import type { Messages } from "../../../messages/messages.ts";
 import { localise } from "../../settings/model.ts";
 import type { Navigator } from "../../settings/navigator.ts";
 import type { Tab } from "../tab.ts";
 
-export function settingsTab({ navigator }: { readonly navigator: Navigator }): Tab {
+export function settingsTab({
+  navigator,
+  messages,
+}: {
+  readonly navigator: Navigator;
+  readonly messages: Messages;
+}): Tab {
   return {
     id: "settings",
     icon: "⚙️",
-    name: "Settings",
+    name: (language) => messages.render("settings.title", {}, { language }),
     order: 600,
     group: "utility",
     permission: "public",
