@@ -1,4 +1,4 @@
-import { DAY } from "../core/clock.ts";
+import { DAY, SECOND } from "../core/clock.ts";
 import { formatDuration, parseDuration } from "./duration.ts";
 
 /** How long a ban or a mute lasts: milliseconds, or for ever. */
@@ -16,4 +16,18 @@ export function parseTerm(text: string): Term | undefined {
 
 export function formatTerm(term: Term): string {
   return term === "permanent" ? term : formatDuration(term, 4);
+}
+
+/** A game counts in whole seconds, and what is read back from it must compare equal. */
+function wholeSeconds(ms: number): number {
+  return Math.round(ms / SECOND) * SECOND;
+}
+
+export function endAfter(start: Date, term: Term): Date | null {
+  return term === "permanent" ? null : new Date(wholeSeconds(start.getTime() + term));
+}
+
+/** The reverse of `endAfter`. */
+export function termBetween(start: Date, end: Date | null): Term {
+  return end ? end.getTime() - wholeSeconds(start.getTime()) : "permanent";
 }

@@ -148,7 +148,8 @@ test("down and back up are each said once, even if Garrison restarts between the
   garrison = await runGarrison(garrison, { clock });
   const until = later(clock.now(), 5 * MINUTE);
   await inTime(clock, MINUTE, () => expect(clock.now() > until).toBe(true));
-  await gameInProcess({ "rcon.port": main.port });
+  const { game } = await gameInProcess({ "rcon.port": main.port });
+  game.saveCreatedAt = main.game.saveCreatedAt;
   await inTime(clock, 15 * SECOND, () => expect(titles()).toEqual(["main is down", "main is back up"]));
   await expect
     .poll(() => discord.textIn(CHANNELS.announcements))

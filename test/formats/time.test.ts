@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { formatDuration, parseDuration } from "../../src/formats/duration.ts";
 import { sfmt } from "../../src/formats/sfmt.ts";
 import { renderTemplate } from "../../src/formats/template.ts";
+import { endAfter, termBetween } from "../../src/formats/term.ts";
 import { nextPoint } from "../../src/orchestrator/countdown-points.ts";
 import { parseMoment } from "../../src/schedules/moment.ts";
 
@@ -112,4 +113,9 @@ describe("time templates", () => {
     const text = fc.string({ unit: fc.constantFrom("{a}", "{b}", "{0}", "$&", "x") });
     fc.assert(fc.property(text, text, (a, b) => renderTemplate("{a}|{b}", { a, b }) === `${a}|${b}`));
   });
+});
+
+test("a ban keeps its length, whichever millisecond it began in", () => {
+  const starts = Array.from({ length: 1000 }, (_, ms) => new Date(1_800_000_000_000 + ms));
+  expect(new Set(starts.map((at) => termBetween(at, endAfter(at, 3_600_000))))).toEqual(new Set([3_600_000]));
 });

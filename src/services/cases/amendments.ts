@@ -8,14 +8,13 @@ import { caseAmendments, caseEvidence, cases } from "../../db/schema/cases.ts";
 import { inline, who } from "../../discord/markdown.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
-import { formatDuration } from "../../formats/duration.ts";
-import { formatTerm, type Term } from "../../formats/term.ts";
+import { endAfter, formatTerm, type Term, termBetween } from "../../formats/term.ts";
 import type { Access } from "../access/access.ts";
 import type { Enforcer } from "../sanctions/enforcer.ts";
 import { type Authority, canCarryOut } from "./authority.ts";
 import { type Case, covers, endOf, isSanction, usesSteamIds, visibleOn } from "./case.ts";
 import { noSuchCase } from "./case-book.ts";
-import { type CaseLog, type Evidence, endAfter, fetchEvidence } from "./case-log.ts";
+import { type CaseLog, type Evidence, fetchEvidence } from "./case-log.ts";
 import type { Presets } from "./presets.ts";
 import type { CaseRequest, Handled } from "./sanctions.ts";
 
@@ -99,7 +98,7 @@ export class Amendments {
           .returning(),
       );
       if (evidence) await addEvidence(tx, entry.id, evidence);
-      const oldLength = old.until ? formatDuration(old.until.getTime() - old.at.getTime(), 4) : "permanent";
+      const oldLength = formatTerm(termBetween(old.at, old.until));
       const change = [
         reason !== undefined && `the reason was "${old.reason}"`,
         duration !== undefined && `the length was ${oldLength} and is ${formatTerm(duration)}`,

@@ -1,6 +1,6 @@
 import { inline, stamp, who } from "../../discord/markdown.ts";
 import { COLORS, type Embed } from "../../discord/message.ts";
-import { formatDuration } from "../../formats/duration.ts";
+import { formatTerm, termBetween } from "../../formats/term.ts";
 import { listSome, truncate } from "../../formats/text.ts";
 import type { Named } from "../../games/rust/events.ts";
 import { STEAM_ID } from "../../games/rust/text.ts";
@@ -25,7 +25,7 @@ export function playerWords({ id, name }: Named): string {
 }
 
 function lengthWords({ at, until }: Pick<Case, "at" | "until">): string {
-  return until ? `${formatDuration(until.getTime() - at.getTime(), 3)}, until ${stamp(until)}` : "permanent";
+  return until ? `${formatTerm(termBetween(at, until))}, until ${stamp(until)}` : "permanent";
 }
 
 function liftedWords({ liftedAt, liftedOn }: Case, serverName: ServerName): string | undefined {
@@ -51,7 +51,7 @@ export function caseCard(entry: Case, serverName: ServerName, evidence: readonly
 
 /** A case in a list, where servers go by their ids to keep it short. In one player's history, the name goes without saying. */
 export function caseLine(entry: Case, { named }: { readonly named: boolean }): string {
-  const length = entry.until ? formatDuration(entry.until.getTime() - entry.at.getTime()) : "permanent";
+  const length = formatTerm(termBetween(entry.at, entry.until));
   const notes = [isSanction(entry.kind) && length, liftedWords(entry, (id) => id)].filter(Boolean).join(", ");
   const player = named ? ` ${inline(truncate(entry.playerName, 32))} (${inline(entry.playerId)})` : "";
   const what = `${LOOKS[entry.kind][0]}${notes && ` (${notes})`}${player}`;

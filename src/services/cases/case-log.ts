@@ -1,10 +1,10 @@
 import { type Actor, identityOf } from "../../core/actor.ts";
-import { type Clock, SECOND } from "../../core/clock.ts";
+import type { Clock } from "../../core/clock.ts";
 import { type Db, onlyRow } from "../../db/database.ts";
 import { caseEvidence, cases } from "../../db/schema/cases.ts";
 import type { Embed } from "../../discord/message.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
-import type { Term } from "../../formats/term.ts";
+import { endAfter, type Term } from "../../formats/term.ts";
 import { singleLine, storable, truncate } from "../../formats/text.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 import type { Audit } from "../audit/audit.ts";
@@ -46,11 +46,6 @@ export async function fetchEvidence(upload: Upload | undefined): Promise<Evidenc
       data: await upload.read(),
     }
   );
-}
-
-/** A game counts in whole seconds, and what is read back from it must compare equal. */
-export function endAfter(start: Date, term: Term): Date | null {
-  return term === "permanent" ? null : new Date(Math.round((start.getTime() + term) / SECOND) * SECOND);
 }
 
 /** Writes a case with its audit row and its post in the staff log, all in the caller's transaction. */

@@ -5,7 +5,7 @@ import { isRefusal, Refusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { cases } from "../../db/schema/cases.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
-import type { Term } from "../../formats/term.ts";
+import { endAfter, type Term } from "../../formats/term.ts";
 import type { Roster } from "../players/roster.ts";
 import type { Enforcer, ServerOutcome } from "../sanctions/enforcer.ts";
 import { adminRefusalText, type GameAdmins } from "../sanctions/game-admins.ts";
@@ -20,7 +20,7 @@ import {
   type SanctionKind,
   standingOn,
 } from "./case.ts";
-import { type CaseLog, endAfter, fetchEvidence, type Upload } from "./case-log.ts";
+import { type CaseLog, fetchEvidence, type Upload } from "./case-log.ts";
 import type { Presets } from "./presets.ts";
 
 export interface CaseRequest extends Aim {
