@@ -1,12 +1,10 @@
 import { sql } from "drizzle-orm";
-import { bigint, boolean, customType, index, jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
+import { bigint, boolean, index, jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
 import type { Identity } from "../../core/actor.ts";
-import { instant, serialId } from "./columns.ts";
+import { bytes, instant, serialId } from "./columns.ts";
 
 export const CASE_KINDS = ["kick", "ban", "unban", "mute", "unmute", "warn", "note"] as const;
 export const SANCTION_KINDS = ["ban", "mute"] as const;
-
-const bytes = customType<{ data: Buffer }>({ dataType: () => "bytea" });
 
 /** The record, and also what should be true: on each server, the longest ban or mute in force is the one that counts. */
 export const cases = pgTable(

@@ -1,8 +1,6 @@
-import { customType, integer, jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
+import { integer, jsonb, pgTable, primaryKey, text } from "drizzle-orm/pg-core";
 import type { Identity } from "../../core/actor.ts";
-import { instant } from "./columns.ts";
-
-const bytes = customType<{ data: Buffer }>({ dataType: () => "bytea" });
+import { bytes, instant } from "./columns.ts";
 
 /** Earlier states of plugins' code, configs, data and language files. */
 export const fileVersions = pgTable(

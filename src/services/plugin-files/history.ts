@@ -2,7 +2,7 @@ import { subtle } from "node:crypto";
 import { posix } from "node:path";
 import { and, desc, eq, getTableColumns, like, lte, type SQL } from "drizzle-orm";
 import { type Identity, identityOf } from "../../core/actor.ts";
-import type { Clock } from "../../core/clock.ts";
+import { type Clock, MINUTE } from "../../core/clock.ts";
 import { Refusal } from "../../core/refusal.ts";
 import type { Db } from "../../db/database.ts";
 import { fileVersions } from "../../db/schema/plugins.ts";
@@ -27,6 +27,7 @@ interface Prepared {
 const KEPT = 50;
 const KEPT_OF_LARGE = 10;
 const LARGE = 1024 * 1024;
+const EXPECTED_FOR = 2 * MINUTE;
 const { content: _content, ...DESCRIPTION } = getTableColumns(fileVersions);
 
 /** Worked out off the main thread. */
@@ -41,8 +42,20 @@ function ofFile({ id }: GameServer, path: string): SQL | undefined {
 /** The states that a server's files have been in. No content stands for no file. */
 export class FileHistory {
   readonly #prepared = new WeakMap<Buffer, Prepared>();
+  #expected: readonly Block[] | undefined;
+  #forgetting: NodeJS.Timeout | undefined;
 
   constructor(private readonly deps: { readonly db: Db; readonly clock: Clock }) {}
+
+  /** Compresses a large file while its preview is read, so that the confirmation finds that done. */
+  expect(content: Buffer): void {
+    if (content.length <= LARGE) return;
+    this.#expected = blocksOf(content);
+    clearTimeout(this.#forgetting);
+    this.#forgetting = setTimeout(() => {
+      this.#expected = undefined;
+    }, EXPECTED_FOR).unref();
+  }
 
   /**
    * Begins the slow part of `keep`, off the main thread. What the file shares with `earlier`, which has been
@@ -51,7 +64,7 @@ export class FileHistory {
   prepare(content: Buffer, earlier?: Buffer): Prepared {
     const prepared = this.#prepared.get(content) ?? {
       checksum: checksumOf(content),
-      blocks: blocksOf(content, earlier && this.#prepared.get(earlier)?.blocks),
+      blocks: blocksOf(content, earlier ? this.#prepared.get(earlier)?.blocks : this.#expected),
     };
     this.#prepared.set(content, prepared);
     return prepared;

@@ -92,7 +92,7 @@ export class JsonFiles {
     { key, value, raw }: { key: string; value: string; raw?: boolean | undefined },
   ): Promise<Proposal> {
     const server = await this.#server(actor, file, "edit");
-    const document = await this.#open(server, file);
+    const document = await this.#openToEdit(server, file);
     if (!raw) {
       const node = findKey(document.root, key);
       return this.#proposal(server, file, document, node.path, jsonFor(node, value));
@@ -115,7 +115,7 @@ export class JsonFiles {
 
   async planRemoval(actor: Actor, file: FileRef, key: string): Promise<Proposal> {
     const server = await this.#server(actor, file, "edit");
-    const document = await this.#open(server, file);
+    const document = await this.#openToEdit(server, file);
     return this.#proposal(server, file, document, findKey(document.root, key).path, undefined);
   }
 
@@ -232,8 +232,18 @@ export class JsonFiles {
   }
 
   async #open(server: GameServer, file: FileRef, version?: number): Promise<JsonDocument> {
+    return this.#scans.read(await this.#existing(server, file, version), file.path);
+  }
+
+  async #openToEdit(server: GameServer, file: FileRef): Promise<JsonDocument> {
+    const content = await this.#existing(server, file);
+    this.deps.history.expect(content);
+    return this.#scans.read(content, file.path);
+  }
+
+  async #existing(server: GameServer, file: FileRef, version?: number): Promise<Buffer> {
     const content = await this.#content(server, file, version);
-    if (content) return this.#scans.read(content, file.path);
+    if (content) return content;
     const when = version === undefined ? "has" : `had, at version ${version},`;
     throw new Refusal("not_found", `${server.name} ${when} no file ${file.path}.`);
   }
