@@ -1,5 +1,6 @@
+import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
-import { chmod, mkdir, readFile, rm, writeFile } from "node:fs/promises";
+import { chmod, chown, mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
@@ -38,6 +39,30 @@ test("from a private folder, the embedded Postgres is adopted, shared, stopped b
   expect(orphan.placement.notice).toContain(`the database is kept in ${refuges}`);
   await rm((await readFile(pointer, "utf8")).trim(), { recursive: true });
   await expect(Database.open(options)).rejects.toThrow("but it is not. Put it back");
+});
+
+test("a start waits for the last server's process to go, and two starts at once get one server", async () => {
+  const folder = await tempFolder();
+  const postgres = await EmbeddedPostgres.prepare(folder, folder);
+  thisTest(() => postgres.stop());
+  const { home, account } = postgres.placement;
+  const lingering = spawn("sleep", ["600"], { ...account, cwd: "/" });
+  thisTest(() => void lingering.kill());
+  const lock = join(home, "cluster", "postmaster.pid");
+  await writeFile(lock, `${lingering.pid}\n`);
+  if (account) await chown(lock, account.uid, account.gid);
+
+  const starting = postgres.start();
+  await expect
+    .poll(() => readFile(join(home, "postgres.log"), "utf8").catch(String))
+    .toContain("already exists");
+  lingering.kill();
+  expect(await isListening("127.0.0.1", Number(new URL(await starting).port))).toBe(true);
+
+  await postgres.stop();
+  const other = await EmbeddedPostgres.prepare(folder, folder);
+  const [first, second] = await Promise.all([postgres.start(), other.start()]);
+  expect(second).toBe(first);
 });
 
 test("an installed Postgres comes before the npm package's, if it is whole and of the same major version", async () => {

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
 import { appendFile, chown, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { MINUTE } from "../../core/clock.ts";
+import { MINUTE, systemClock, waitFor } from "../../core/clock.ts";
 import { ifMissing } from "../../core/errors.ts";
 import { freePort, isListening } from "../../core/ports.ts";
 import { complaintOf, type ProgramResult, runProgram } from "../../core/programs.ts";
@@ -11,6 +11,8 @@ import { postgresEnvironment, usualFolders } from "./installed.ts";
 import { type Placement, place } from "./placement.ts";
 
 const SETTINGS = "\nlisten_addresses = '127.0.0.1'\nunix_socket_directories = ''\n";
+/** Postgres's words for a cluster whose last server is still starting, stopping or dying. */
+const IN_USE = /lock file "postmaster.pid"|is still in use/;
 
 /** A real Postgres that Garrison runs for itself. It outlives a killed Garrison, and the next one adopts it. */
 export class EmbeddedPostgres {
@@ -38,7 +40,7 @@ export class EmbeddedPostgres {
 
   /** Starts it unless it is running, and returns its URL. Started again, it has the same port. */
   async start(): Promise<string> {
-    this.#port = (await this.#runningPort()) ?? (await this.#launch(this.#port ?? (await freePort())));
+    if (!(await this.#adopt())) await this.#launch();
     const password = (await readFile(this.#passwordFile, "utf8")).trim();
     return `postgres://garrison:${password}@127.0.0.1:${this.#port}/postgres`;
   }
@@ -65,23 +67,45 @@ export class EmbeddedPostgres {
     await rename(draft, this.#cluster);
   }
 
-  async #runningPort(): Promise<number | undefined> {
+  /** Takes the port of a server that is ready, if there is one. */
+  async #adopt(): Promise<boolean> {
     const lock = await readFile(join(this.#cluster, "postmaster.pid"), "utf8").catch(ifMissing);
-    const port = Number(lock?.split("\n")[3]);
-    if (!port || (await this.#run("pg_ctl", ["status", "--pgdata", this.#cluster])).exitCode !== 0)
-      return undefined;
+    const lines = lock?.split("\n") ?? [];
+    const [port, state] = [Number(lines[3]), lines[7]?.trim()];
+    if (state !== "ready" || !(await this.#hasProcess())) return false;
     // After a reboot, the process id in a stale file may be another program's.
-    return (await isListening("127.0.0.1", port)) ? port : undefined;
+    if (!(await isListening("127.0.0.1", port))) return false;
+    this.#port = port;
+    return true;
   }
 
-  async #launch(port: number): Promise<number> {
+  async #hasProcess(): Promise<boolean> {
+    return (await this.#run("pg_ctl", ["status", "--pgdata", this.#cluster])).exitCode === 0;
+  }
+
+  async #launch(): Promise<void> {
     await rename(this.#logFile, `${this.#logFile}.1`).catch(ifMissing);
+    let fault: string | undefined;
+    const settled = async (): Promise<boolean> => {
+      fault = (await this.#adopt()) ? undefined : await this.#tryLaunch();
+      return fault === undefined || !(IN_USE.test(fault) || (await this.#hasProcess()));
+    };
+    await waitFor(systemClock, settled, { timeoutMs: MINUTE, everyMs: 250 });
+    if (fault !== undefined)
+      throw new Refusal("unavailable", `The embedded Postgres did not start: ${fault}`);
+  }
+
+  /** Returns why it failed, if it did. */
+  async #tryLaunch(): Promise<string | undefined> {
+    const port = this.#port ?? (await freePort());
     const where = ["--pgdata", this.#cluster, "--log", this.#logFile, "-o", `-p ${port}`];
     const result = await this.#run("pg_ctl", ["start", ...where, "--wait", "--timeout=600"]);
-    if (result.exitCode === 0) return port;
+    if (result.exitCode === 0) {
+      this.#port = port;
+      return undefined;
+    }
     const logged = (await readFile(this.#logFile, "utf8").catch(ifMissing)) ?? "";
-    const cause = complaintOf({ ...result, stderr: logged || result.stderr });
-    throw new Refusal("unavailable", `The embedded Postgres did not start: ${cause}`);
+    return complaintOf({ ...result, stderr: logged || result.stderr });
   }
 
   #run(program: string, args: readonly string[]): Promise<ProgramResult> {
