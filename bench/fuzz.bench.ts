@@ -9,12 +9,21 @@ const EACH = 2 * SECOND;
 /** A parser that holds the event loop for longer than this on 100 kB delays every other command. */
 const STALL_MS = 250;
 
-/** Processor time, so that a busy machine does not count. */
-function busyMs(work: () => void): number {
-  const before = process.cpuUsage();
-  work();
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1000;
+/** The longest that the work holds the event loop. In processor time, so that a busy machine does not count. */
+async function longestHoldMs(work: () => Promise<void>): Promise<number> {
+  let [since, longest] = [process.cpuUsage(), 0];
+  const lap = (): void => {
+    const { user, system } = process.cpuUsage(since);
+    [since, longest] = [process.cpuUsage(), Math.max(longest, (user + system) / 1000)];
+  };
+  let turn = setImmediate(function again() {
+    lap();
+    turn = setImmediate(again);
+  });
+  await work();
+  clearImmediate(turn);
+  lap();
+  return longest;
 }
 
 /** Long runs of one piece are shown once, with their count. */
@@ -27,7 +36,11 @@ function brief(input: string): string {
 }
 
 /** Returns how many inputs were tried, and the shortest input for each kind of fault. */
-function fuzz(target: Target, seed: number, ms: number): { tried: number; found: Map<string, string> } {
+async function fuzz(
+  target: Target,
+  seed: number,
+  ms: number,
+): Promise<{ tried: number; found: Map<string, string> }> {
   const found = new Map<string, string>();
   const note = (fault: string, input: string): void => {
     const kind = fault.slice(0, 60).replace(/\d+/g, "N");
@@ -43,11 +56,12 @@ function fuzz(target: Target, seed: number, ms: number): { tried: number; found:
     })) {
       if (performance.now() > end) break;
       tried += 1;
-      const attempt = (): void => {
-        const fault = faultOf(target, input);
+      const attempt = async (): Promise<void> => {
+        const fault = await faultOf(target, input);
         if (fault) note(fault, input);
       };
-      if (busyMs(attempt) > STALL_MS && busyMs(attempt) > STALL_MS) note("It stalled", input);
+      const stalls = async (): Promise<boolean> => (await longestHoldMs(attempt)) > STALL_MS;
+      if ((await stalls()) && (await stalls())) note("It stalled", input);
     }
   }
   return { tried, found };
@@ -58,7 +72,7 @@ export default async function fuzzing(bench: Bench): Promise<void> {
   let [inputs, findings] = [0, 0];
   const chosen = Object.entries(TARGETS).filter(([name]) => new RegExp(process.env.PARSER ?? "").test(name));
   for (const [name, target] of chosen) {
-    const { tried, found } = fuzz(target, seed, EACH * bench.scale);
+    const { tried, found } = await fuzz(target, seed, EACH * bench.scale);
     bench.report(name, tried, "inputs");
     for (const [fault, input] of found) console.log(`    ${fault}: ${brief(input)}`);
     [inputs, findings] = [inputs + tried, findings + found.size];

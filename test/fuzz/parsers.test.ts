@@ -4,11 +4,14 @@ import { damaged } from "./inputs.ts";
 import { faultOf } from "./target.ts";
 import { TARGETS } from "./targets.ts";
 
-test.each(Object.entries(TARGETS))("%s is read, and is refused by name when it is damaged", (_, target) => {
-  for (const sample of target.samples) expect([target.parse(sample)].flat()[0], sample).toBeDefined();
-  fc.assert(
-    fc.property(damaged(target.samples, 3, target.longest), (input) => {
-      expect(faultOf(target, input)).toBeUndefined();
-    }),
-  );
-});
+test.each(Object.entries(TARGETS))(
+  "%s is read, and is refused by name when it is damaged",
+  async (_, target) => {
+    for (const sample of target.samples) expect([await target.parse(sample)].flat()[0], sample).toBeDefined();
+    await fc.assert(
+      fc.asyncProperty(damaged(target.samples, 3, target.longest), async (input) => {
+        expect(await faultOf(target, input)).toBeUndefined();
+      }),
+    );
+  },
+);

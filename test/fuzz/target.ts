@@ -26,9 +26,9 @@ function holdsNonsense(value: unknown, depth = 0): boolean {
 }
 
 /** Any input must give a named refusal, or a value with no NaN, infinity or invalid date in it. */
-export function faultOf({ parse }: Target, input: string) {
+export async function faultOf({ parse }: Target, input: string) {
   try {
-    return holdsNonsense(parse(input)) ? "It returned a number or a date that is none" : undefined;
+    return holdsNonsense(await parse(input)) ? "It returned a number or a date that is none" : undefined;
   } catch (error) {
     const named = isRefusal(error) || error instanceof BatchRefusal || error instanceof TomlSyntaxError;
     return named ? undefined : String(error);

@@ -1,6 +1,6 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { CONSOLE } from "../../src/core/actor.ts";
 import { isRefusal } from "../../src/core/refusal.ts";
 import { readBanFile } from "../../src/services/ban-lists/ban-file.ts";
@@ -30,11 +30,13 @@ test.each([
   ["a date with dots", CSV.replace("2031-01-31T12:00:00Z", "31.01.2031 12:00")],
   ["a month's name", CSV.replace("2031-01-31T12:00:00Z", '"Jan 31, 2031 12:00 UTC"')],
   ["no headings", `${ID},"Bo, Jr",cheating,2031-01-31 13:00:00 +01:00`],
-])("%s reads as the same ban", (_, text) => expect(read(text)).toEqual({ bans: [BAN], faults: [] }));
+])("%s reads as the same ban", async (_, text) =>
+  expect(await read(text)).toEqual({ bans: [BAN], faults: [] }),
+);
 
-test("a line that could be misread is named, and the rest are kept", () => {
+test("a line that could be misread is named, and the rest are kept", async () => {
   const rows = ["7.65612E+16,a,b,", `${ID},a,b,01/02/2031`, `${ID},a,b,24`, `${ID},a,b,c,2031-01-01`];
-  expect(read(CSV + rows.join("\n"))).toEqual({
+  expect(await read(CSV + rows.join("\n"))).toEqual({
     bans: [BAN],
     faults: [
       /^line 3: .*rounded/,
@@ -44,7 +46,7 @@ test("a line that could be misread is named, and the rest are kept", () => {
     ].map((fault) => expect.stringMatching(fault)),
   });
   expect(
-    read(`banid ${ID} "a" "ends in \\" 1927627200\nbanid ${ID} "a b" "c\nquit`, "bans.cfg"),
+    await read(`banid ${ID} "a" "ends in \\" 1927627200\nbanid ${ID} "a b" "c\nquit`, "bans.cfg"),
   ).toMatchObject({
     bans: [{ reason: "ends in \\", until: END }],
     faults: [expect.stringMatching(/^line 2/), "line 3: it is not a banid command"],
@@ -57,9 +59,26 @@ test.each([
   [`steamid,duration\n${ID},7d`, "has the column duration"],
   [`steamid,name\n${ID},"Bo`, "cannot be read as CSV"],
   ["76561190000000100\n76561190000000200\n76561190000000300", "a spreadsheet has rounded them"],
-])("%j is refused", (text, cause) => expect(() => read(text)).toThrow(cause));
+])("%j is refused", (text, cause) => expect(read(text)).rejects.toThrow(cause));
 
-test("any file gives bans whose ids it holds, or a refusal", () => {
+test("a list of too many lines is refused", async () => {
+  expect((await read(`${ID}${"\n".repeat(250_000)}`, "bans.csv")).bans).toHaveLength(1);
+  await expect(read(`${ID}${"\n".repeat(250_001)}`)).rejects.toThrow("limit of 250,000 lines");
+});
+
+test.each([
+  ["bans.csv", "steam_id,name,reason,expires\n", `${ID},Bö 🙂,cheating\n`],
+  ["bans.cfg", "", `banid ${ID} "Bö 🙂" "cheating" -1\n`],
+])("other work goes on while a long %s is read", async (name, heading, row) => {
+  const other = vi.fn();
+  setImmediate(other);
+  const { bans, faults } = await read(heading + row.repeat(30_000), name);
+  expect(other).toHaveBeenCalled();
+  expect([bans.length, faults]).toEqual([30_000, []]);
+  expect(new Set(bans.map(({ player }) => player.name))).toEqual(new Set(["Bö 🙂"]));
+});
+
+test("any file gives bans whose ids it holds, or a refusal", async () => {
   const piece = fc.constantFrom(
     ID,
     "banid ",
@@ -83,11 +102,11 @@ test("any file gives bans whose ids it holds, or a refusal", () => {
     fc.array(piece, { maxLength: 30 }).map((all) => Buffer.from(all.join(""))),
     fc.uint8Array().map((bytes) => Buffer.from(bytes)),
   );
-  fc.assert(
-    fc.property(file, (bytes) => {
+  await fc.assert(
+    fc.asyncProperty(file, async (bytes) => {
       let ids: string[];
       try {
-        ids = read(bytes).bans.map(({ player }) => player.id);
+        ids = (await read(bytes)).bans.map(({ player }) => player.id);
       } catch (error) {
         return isRefusal(error, "invalid_input");
       }
@@ -97,32 +116,40 @@ test("any file gives bans whose ids it holds, or a refusal", () => {
   );
 });
 
-test("exports read back with exact ids and ends, and no cell is a formula", () => {
+test("exports read back with exact ids and ends, and no cell is a formula", async () => {
   const id = fc.bigInt(76_561_190_000_000_000n, 76_561_202_255_233_023n).map(String);
   const text = fc
     .array(fc.constantFrom("=", "+", "-", "@", '"', ",", ";", "\\", "é", "x", " y"), { minLength: 1 })
     .map((all) => all.join("").trim());
-  fc.assert(
-    fc.property(id, text, text, fc.constantFrom(END, undefined), (playerId, name, reason, until) => {
-      const entry = {
-        id: 1,
-        at: END,
-        playerId,
-        playerName: name,
-        reason,
-        until: until ?? null,
-        servers: null,
-        actor: { ...CONSOLE, name },
-      };
-      const csv = writeBansCsv([entry as Partial<Case> as Case]);
-      expect(
-        parse(csv, { bom: true })
-          .flat()
-          .filter((cell) => /^[=+\-@]/.test(cell)),
-      ).toEqual([]);
-      const ban = { player: { id: playerId, name }, reason, until };
-      expect(read(csv).bans).toEqual([ban]);
-      expect(read(writeBansCfg([ban])).bans).toMatchObject([{ player: { id: playerId }, until }]);
-    }),
+  await fc.assert(
+    fc.asyncProperty(
+      id,
+      text,
+      text,
+      fc.constantFrom(END, undefined),
+      async (playerId, name, reason, until) => {
+        const entry = {
+          id: 1,
+          at: END,
+          playerId,
+          playerName: name,
+          reason,
+          until: until ?? null,
+          servers: null,
+          actor: { ...CONSOLE, name },
+        };
+        const csv = await writeBansCsv([entry as Partial<Case> as Case]);
+        expect(
+          parse(csv, { bom: true })
+            .flat()
+            .filter((cell) => /^[=+\-@]/.test(cell)),
+        ).toEqual([]);
+        const ban = { player: { id: playerId, name }, reason, until };
+        expect((await read(csv)).bans).toEqual([ban]);
+        expect((await read(await writeBansCfg([ban]))).bans).toMatchObject([
+          { player: { id: playerId }, until },
+        ]);
+      },
+    ),
   );
 });

@@ -1,4 +1,4 @@
-import { setImmediate as giveWay } from "node:timers/promises";
+import { forEachPaced } from "../../core/pace.ts";
 import { MASK } from "../../core/secrets.ts";
 import { plural, truncate } from "../text.ts";
 import { type Splice, spliced } from "./document.ts";
@@ -13,7 +13,6 @@ const SECRET_TEXT =
   /\/api\/webhooks\/\d+\/|:\/\/[^\s/:@]+:[^\s/@]+@|[?&;](api_?key|key|token|password|pwd)=|^[\w-]{24,}\.[\w-]{6}\.[\w-]{27,}$/i;
 const HIDDEN = JSON.stringify(MASK);
 const LONGEST_SHOWN = 64 * 1024;
-const BETWEEN_PAUSES = 5000;
 
 function isSecretKey(key: string | number): boolean {
   if (typeof key === "number") return false;
@@ -57,11 +56,9 @@ export function shown(node: JsonNode, longest: number, path: JsonPath = node.pat
 /** The whole file as UTF-8, without its secrets and otherwise as it was saved. */
 export async function maskedFile(root: JsonNode): Promise<Buffer> {
   const splices: Splice[] = [];
-  let seen = 0;
-  for (const node of root.descendants()) {
+  await forEachPaced(root.descendants(), (node) => {
     if (node.kind === "string" && isSecret(node, [node.parent?.key ?? 0, node.key]))
       splices.push({ start: node.start, end: node.end, text: HIDDEN });
-    if (++seen % BETWEEN_PAUSES === 0) await giveWay();
-  }
+  });
   return spliced(root.bytes, splices);
 }

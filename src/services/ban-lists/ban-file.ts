@@ -12,13 +12,15 @@ export interface BanFile {
   readonly faults: readonly string[];
 }
 
+const MOST_LINES = 250_000;
+
 /** A spreadsheet keeps 15 digits of a number, and writes the last two of a Steam id as zeros. */
 function looksRounded(bans: readonly Ban[]): boolean {
   return bans.length >= 3 && bans.every(({ player }) => player.id.endsWith("00"));
 }
 
 /** Reads a bans.cfg or a CSV file. Which it is shows in what it holds, whatever it is called. */
-export function readBanFile(name: string, bytes: Buffer): BanFile {
+export async function readBanFile(name: string, bytes: Buffer): Promise<BanFile> {
   const shown = truncate(singleLine(name), 80);
   if (bytes.length > LARGEST_LIST_MB * 1024 * 1024)
     throw new Refusal(
@@ -26,8 +28,14 @@ export function readBanFile(name: string, bytes: Buffer): BanFile {
       `${shown} is larger than the limit of ${LARGEST_LIST_MB} MB. Split it.`,
     );
   const text = decodeText(bytes, shown).text.replace(/\r\n?/g, "\n");
-  const rows: BanRow[] =
-    isBansCfg(text) || /\.cfg$/i.test(name) ? readBansCfg(text) : readBansCsv(text, shown);
+  if (text.split("\n", MOST_LINES + 2).length > MOST_LINES + 1)
+    throw new Refusal(
+      "invalid_input",
+      `${shown} has more than the limit of ${MOST_LINES.toLocaleString("en-US")} lines. Split it.`,
+    );
+  const rows: BanRow[] = await (isBansCfg(text) || /\.cfg$/i.test(name)
+    ? readBansCfg(text)
+    : readBansCsv(text, shown));
   const bans = rows.flatMap((row) => ("ban" in row ? row.ban : []));
   const faults = rows.flatMap((row) => ("fault" in row ? `line ${row.line}: ${row.fault}` : []));
   if (bans.length === 0)

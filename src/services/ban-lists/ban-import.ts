@@ -68,7 +68,7 @@ export class BanImport {
     const { db, clock } = this.deps;
     const { servers } = await this.#scope(actor, server);
     const { readBanFile } = await import("./ban-file.ts");
-    const { bans: read, faults } = readBanFile(upload.name, await upload.read());
+    const { bans: read, faults } = await readBanFile(upload.name, await upload.read());
     const current = read.filter((ban) => endOf(ban) > clock.now().getTime());
     const longest = new Map<string, PlannedBan>();
     for (const { player, reason, until } of current) {

@@ -64,7 +64,7 @@ export class BanLists {
       detail: `export ${format}`,
     });
     if (format === "csv")
-      return { count: longest.length, text: (await import("./bans-csv.ts")).writeBansCsv(longest) };
+      return { count: longest.length, text: await (await import("./bans-csv.ts")).writeBansCsv(longest) };
     const bans = longest
       .filter(({ playerId }) => STEAM_ID.test(playerId))
       .map(({ playerId: id, playerName: name, reason, until }) => ({
@@ -72,7 +72,7 @@ export class BanLists {
         reason,
         until: until ?? undefined,
       }));
-    return { count: bans.length, text: writeBansCfg(bans) };
+    return { count: bans.length, text: await writeBansCfg(bans) };
   }
 
   /** It needs only the database, so any node can answer. Servers that share a secret share their bans. */

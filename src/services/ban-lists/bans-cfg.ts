@@ -1,3 +1,4 @@
+import { mapPaced } from "../../core/pace.ts";
 import type { Ban } from "../../games/game.ts";
 import { banCommand } from "../../games/rust/text.ts";
 import { type BanRow, banRow } from "./row.ts";
@@ -24,10 +25,10 @@ function wordsOf(line: string): string[] | undefined {
   return words;
 }
 
-export function readBansCfg(text: string): BanRow[] {
-  return text.split("\n").flatMap((raw, index): BanRow | [] => {
+export function readBansCfg(text: string): Promise<BanRow[]> {
+  return mapPaced(text.split("\n").entries(), ([index, raw]): BanRow | undefined => {
     const [line, content] = [index + 1, raw.trim()];
-    if (content === "" || /^(#|\/\/)/.test(content)) return [];
+    if (content === "" || /^(#|\/\/)/.test(content)) return undefined;
     if (!COMMAND.test(content)) return { line, fault: "it is not a banid command" };
     if (content.length > LONGEST_LINE) return { line, fault: `it is longer than ${LONGEST_LINE} characters` };
     const words = wordsOf(content);
@@ -38,6 +39,6 @@ export function readBansCfg(text: string): BanRow[] {
   });
 }
 
-export function writeBansCfg(bans: readonly Ban[]): string {
-  return bans.map((ban) => `${banCommand(ban)}\r\n`).join("");
+export async function writeBansCfg(bans: readonly Ban[]): Promise<string> {
+  return (await mapPaced(bans, (ban) => `${banCommand(ban)}\r\n`)).join("");
 }

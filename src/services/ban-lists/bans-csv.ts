@@ -1,10 +1,18 @@
-import { type Info, parse } from "csv-parse/sync";
+import { pipeline } from "node:stream/promises";
+import { setImmediate as giveWay } from "node:timers/promises";
+import { type Info, parse } from "csv-parse";
 import { stringify } from "csv-stringify/sync";
 import { messageOf } from "../../core/errors.ts";
+import { mapPaced } from "../../core/pace.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { listSome, truncate } from "../../formats/text.ts";
 import type { Case } from "../cases/case.ts";
 import { type BanRow, banRow, type Cells } from "./row.ts";
+
+interface Row {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
 
 type Columns = Readonly<Record<keyof Cells, number>>;
 
@@ -30,6 +38,8 @@ const HEADINGS: Readonly<Record<keyof Cells, readonly string[]>> = {
 const ABOUT_LENGTH = /expir|until|duration|length|unban|enddate|endtime|endsat/;
 const DELIMITERS = [",", ";", "\t", "|"];
 const ROWS_SEARCHED = 20;
+/** Small, because csv-parse makes an error, stack and all, of each row that is shorter or longer than the first. */
+const SLICE_BYTES = 4096;
 
 /** Without what keeps a spreadsheet from reading it as a formula or a number. */
 function unguarded(cell: string): string {
@@ -60,7 +70,12 @@ function delimiterOf(text: string): string {
   return DELIMITERS.toSorted((a, b) => line.split(b).length - line.split(a).length)[0] ?? ",";
 }
 
-function recordsOf(text: string, name: string): { line: number; cells: string[] }[] {
+async function* slicesOf(bytes: Buffer): AsyncGenerator<Buffer> {
+  for (let from = 0; from < bytes.length; from += SLICE_BYTES)
+    yield giveWay(bytes.subarray(from, from + SLICE_BYTES));
+}
+
+async function recordsOf(text: string, name: string): Promise<Row[]> {
   const options = {
     delimiter: delimiterOf(text),
     info: true,
@@ -69,19 +84,24 @@ function recordsOf(text: string, name: string): { line: number; cells: string[] 
     ltrim: true,
     skipEmptyLines: true,
   };
+  const rows: Row[] = [];
+  const keep = async (records: AsyncIterable<{ record: string[]; info: Info }>): Promise<void> => {
+    for await (const { record, info } of records) {
+      const cells = record.map(unguarded);
+      if (cells.some(Boolean) && !cells[0]?.startsWith("#")) rows.push({ line: info.lines, cells });
+    }
+  };
   try {
-    const records = parse(text, options) as unknown as { record: string[]; info: Info }[];
-    return records
-      .map(({ record, info }) => ({ line: info.lines, cells: record.map(unguarded) }))
-      .filter(({ cells }) => cells.some(Boolean) && !cells[0]?.startsWith("#"));
+    await pipeline(slicesOf(Buffer.from(text)), parse(options), keep);
+    return rows;
   } catch (error) {
     throw new Refusal("invalid_input", `${name} cannot be read as CSV: ${truncate(messageOf(error), 200)}.`);
   }
 }
 
 /** Without headings, the columns are id, name, reason and end. */
-export function readBansCsv(text: string, name: string): BanRow[] {
-  const records = recordsOf(text, name);
+export async function readBansCsv(text: string, name: string): Promise<BanRow[]> {
+  const records = await recordsOf(text, name);
   const top = records
     .slice(0, ROWS_SEARCHED)
     .findIndex(({ cells }) => columnsOf(cells).id >= 0 && !/\d{17}/.test(cells.join()));
@@ -99,8 +119,8 @@ export function readBansCsv(text: string, name: string): BanRow[] {
       "invalid_input",
       `${name} has the column ${listSome(unread)}. Give the moment at which each ban ends in a column called expires.`,
     );
-  return records.slice(top + 1).flatMap(({ line, cells }): BanRow | [] => {
-    if (cells.join() === headings?.join()) return [];
+  return mapPaced(records.slice(top + 1), ({ line, cells }): BanRow | undefined => {
+    if (cells.join() === headings?.join()) return undefined;
     // A comma that was not quoted would move the end into another column.
     if (headings && cells.slice(headings.length).some(Boolean))
       return { line, fault: "it has more cells than there are headings" };
@@ -114,18 +134,20 @@ export function readBansCsv(text: string, name: string): BanRow[] {
   });
 }
 
-/** A cell that a spreadsheet would run as a formula gets a `'` in front. The mark at the start tells Excel that it is UTF-8. */
-export function writeBansCsv(bans: readonly Case[]): string {
-  const rows = bans.map(({ id, at, playerId, playerName, reason, until, servers, actor }) => [
-    ...[playerId, playerName, reason, until?.toISOString() ?? "permanent"],
-    ...[servers?.join(" ") ?? "all", id, at.toISOString(), actor.name],
-  ]);
-  const headings = ["steam_id", "name", "reason", "expires", "servers", "case", "banned_at", "banned_by"];
+/** A cell that a spreadsheet would run as a formula gets a `'` in front. */
+function lineOf(cells: readonly (string | number)[]): string {
   // Quoting every text also keeps a cell whole for a spreadsheet that splits at semicolons.
-  return stringify([headings, ...rows], {
-    bom: true,
-    escape_formulas: true,
-    quoted_string: true,
-    record_delimiter: "\r\n",
-  });
+  return stringify([cells], { escape_formulas: true, quoted_string: true, record_delimiter: "\r\n" });
+}
+
+/** The mark at the start tells Excel that it is UTF-8. */
+export async function writeBansCsv(bans: readonly Case[]): Promise<string> {
+  const headings = ["steam_id", "name", "reason", "expires", "servers", "case", "banned_at", "banned_by"];
+  const lines = await mapPaced(bans, ({ id, at, playerId, playerName, reason, until, servers, actor }) =>
+    lineOf([
+      ...[playerId, playerName, reason, until?.toISOString() ?? "permanent"],
+      ...[servers?.join(" ") ?? "all", id, at.toISOString(), actor.name],
+    ]),
+  );
+  return `\uFEFF${lineOf(headings)}${lines.join("")}`;
 }
