@@ -115,6 +115,15 @@ test("a chart marks restarts and wipes, and leaves out what the game does not te
       { label: "Wipe", times: [Number(wipe)] },
     ],
   });
+
+  const up = { ...history, live: { players: 81 } };
+  const [panel] = chartOf(fleet.get("main"), {
+    metric: "players",
+    window,
+    history: up,
+    words: messages.wordsFor(),
+  }).panels;
+  expect([panel.summary, panel.points.at(-1).value]).toEqual(["now 81 · peak 81", 81]);
 });
 
 const titles = () => garrison.discord.messagesIn(CHANNELS.staffLog).map(({ text }) => text.split("\n")[0]);

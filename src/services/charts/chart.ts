@@ -93,7 +93,7 @@ export function windowOf(span: Span, to: Date, wipedAt: Date | undefined): Windo
 
 /** A point in the middle of each step, and a break wherever a step has no sample. */
 function pointsOf(
-  samples: readonly Sample[],
+  { samples, live }: History,
   { field, per, extreme }: MetricStyle,
   { from, to }: Window,
 ): ChartPoint[] {
@@ -101,8 +101,10 @@ function pointsOf(
   const step = stepFor(span) * Math.ceil(span / stepFor(span) / MOST_POINTS);
   const pick = extreme === "chartPeak" ? Math.max : Math.min;
   const slots = new Map<number, number>();
-  for (const sample of samples) {
-    const [slot, value] = [Math.floor(sample.at.getTime() / step), sample[field]];
+  // The last sample can be from a boot, before anyone had joined, and would contradict the figure for now.
+  const latest = live && samples.length > 0 ? [{ ...live, at: to }] : [];
+  for (const sample of [...samples, ...latest]) {
+    const [slot, value] = [Math.floor(sample.at.getTime() / step), sample[field] ?? null];
     if (value !== null) slots.set(slot, pick(value / per, slots.get(slot) ?? value / per));
   }
   return [...slots].flatMap(([slot, value], index) => {
@@ -116,9 +118,10 @@ function pointsOf(
   });
 }
 
-function panelOf(style: MetricStyle, { samples, live }: History, window: Window, words: Words): ChartPanel {
+function panelOf(style: MetricStyle, history: History, window: Window, words: Words): ChartPanel {
   const { key, color, field, per, extreme, show } = style;
-  const points = pointsOf(samples, style, window);
+  const { live } = history;
+  const points = pointsOf(history, style, window);
   const now = live?.[field] === undefined ? [] : [live[field] / per];
   const values = [...points.flatMap(({ value }) => value ?? []), ...now];
   const most = (extreme === "chartPeak" ? Math.max : Math.min)(...values);
