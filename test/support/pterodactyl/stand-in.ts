@@ -72,7 +72,7 @@ export class StandInPanel {
   async #answer(request: IncomingMessage, response: ServerResponse) {
     try {
       const body = await buffer(request);
-      const answer = this.#admit(request, response, body);
+      const answer = await this.#admit(request, response, body);
       response.statusCode = answer ? 200 : 204;
       response.end(!answer || Buffer.isBuffer(answer) ? answer : JSON.stringify(answer));
     } catch (error) {
