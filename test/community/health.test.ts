@@ -48,8 +48,10 @@ async function lineIn(png: Buffer | undefined) {
   pen.drawImage(image, 0, 0);
   const { data } = pen.getImageData(0, 190, image.width, 350);
   const columns = Array.from({ length: image.width }, () => " ");
+  const color = Buffer.from(METRICS.players.color.slice(1), "hex");
   for (let at = 0; at < data.length; at += 4) {
-    if (`#${Buffer.from(data.subarray(at, at + 3)).toString("hex")}` === METRICS.players.color)
+    // Smoothing shifts the colour a little where the line meets its last point.
+    if (color.every((part, index) => Math.abs(part - data[at + index]) <= 8))
       columns[(at / 4) % image.width] = "x";
   }
   return columns.join("");
@@ -67,7 +69,7 @@ function readings(server: string, to: Date, length: number, step = 5 * MINUTE) {
 test("/status draws the heartbeats, with a gap for an outage", async () => {
   const { discord, foundation } = garrison;
   const first = await discord.command(MEMBER, "status", { server: "main", chart: "players" });
-  expect(await lineIn(first.message.files[0]?.data)).toMatch(/^ {900,}x{1,16} +$/);
+  expect(await lineIn(first.message.files[0]?.data)).toMatch(/^ {900,}x{1,20} +$/);
 
   await storeReadings(foundation.db, [
     ...readings("main", clock.now(), 2 * DAY),
