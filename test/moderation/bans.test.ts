@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import { HOUR } from "../../src/core/clock.ts";
+import { changesInGame, looksLost, markOf } from "../../src/services/sanctions/plan.ts";
 import { ADMIN, CHANNELS, MODERATOR } from "../support/discord/guild.ts";
 import { eventually } from "../support/eventually.ts";
 import { thisSuite } from "../support/scope.ts";
@@ -168,12 +169,33 @@ test("an import is previewed, reaches the servers, adds nothing twice and export
 
 test("a server that comes back without its list is given it again", async () => {
   const { game } = world.second;
+  // A ban waits its turn, so by its answer the import above has been read back too.
+  expect(await world.run(ADMIN, "ban", { player: newId(), reason: "x" })).toContain("second**: confirmed");
   const before = [...bansOn(game)].flatMap(([id, { reason }]) => (reason === "EAC" ? [] : id));
   await whileAway(() => before.map((id) => game.run(`unban ${id}`)));
   await eventually(() => expect([...bansOn(game).keys()]).toEqual(expect.arrayContaining(before)));
   await eventually(() =>
     expect(world.discord.textIn(CHANNELS.staffLog)).toContain("second lost its ban list"),
   );
+});
+
+test("a list counts as lost even while a larger import is on its way", () => {
+  const bans = Array.from({ length: 110 }, () => ({
+    player: { id: newId(), name: "a" },
+    reason: "x",
+    until: undefined,
+    caseId: 1,
+  }));
+  const marks = bans.map((ban, index) => ({
+    ...markOf(ban.player.id, index < 10 ? ban : undefined, ban),
+    sending: index >= 10,
+  }));
+  const views = {
+    wanted: new Map(bans.map((ban) => [ban.player.id, ban])),
+    marks: new Map(marks.map((mark) => [mark.playerId, mark])),
+    listed: new Map(),
+  };
+  expect(looksLost(changesInGame(views, new Date()), views)).toBe(true);
 });
 
 test("a ban that has run out is lifted, and is not taken for an unban in game", async () => {

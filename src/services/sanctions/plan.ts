@@ -60,9 +60,10 @@ export function changesInGame({ wanted, marks, listed }: Views, now: Date): Game
   return { banned, unbanned };
 }
 
-/** Most of a list gone at once is a lost bans.cfg, and nobody's decision. */
+/** Most of a list gone at once is a lost bans.cfg, and nobody's decision. Bans on their way are not yet part of it. */
 export function looksLost({ unbanned }: GameChanges, { marks }: Views): boolean {
-  return unbanned.length >= FEWEST_LOST && unbanned.length > marks.size / 2;
+  const known = [...marks.values()].filter(({ held, sending }) => held && !sending);
+  return unbanned.length >= FEWEST_LOST && unbanned.length > known.length / 2;
 }
 
 export function markOf(playerId: string, have: Ban | undefined, want: Wanted | undefined): Mark {
