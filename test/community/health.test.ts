@@ -69,7 +69,7 @@ function readings(server: string, to: Date, length: number, step = 5 * MINUTE) {
 test("/status draws the heartbeats, with a gap for an outage", async () => {
   const { discord, foundation } = garrison;
   const first = await discord.command(MEMBER, "status", { server: "main", chart: "players" });
-  expect(await lineIn(first.message.files[0]?.data)).toMatch(/^ {900,}x{1,20} +$/);
+  expect(await lineIn(first.message.files[0]?.data)).toMatch(/^ {900,}x{1,16} +$/);
 
   await storeReadings(foundation.db, [
     ...readings("main", clock.now(), 2 * DAY),
