@@ -1,5 +1,5 @@
 import { Refusal } from "../../core/refusal.ts";
-import { singleLine, truncate } from "../../formats/text.ts";
+import { plural, singleLine, truncate } from "../../formats/text.ts";
 import { decodeText } from "../../formats/text-file.ts";
 import type { Ban } from "../../games/game.ts";
 import { isBansCfg, readBansCfg } from "./bans-cfg.ts";
@@ -31,7 +31,7 @@ export async function readBanFile(name: string, bytes: Buffer): Promise<BanFile>
   if (text.split("\n", MOST_LINES + 2).length > MOST_LINES + 1)
     throw new Refusal(
       "invalid_input",
-      `${shown} has more than the limit of ${MOST_LINES.toLocaleString("en-US")} lines. Split it.`,
+      `${shown} has more than the limit of ${plural(MOST_LINES, "line")}. Split it.`,
     );
   const rows: BanRow[] = await (isBansCfg(text) || /\.cfg$/i.test(name)
     ? readBansCfg(text)

@@ -123,7 +123,7 @@ function panelOf(style: MetricStyle, history: History, window: Window, words: Wo
   const { live } = history;
   const points = pointsOf(history, style, window);
   const now = live?.[field] === undefined ? [] : [live[field] / per];
-  const values = [...points.flatMap(({ value }) => value ?? []), ...now];
+  const values = points.flatMap(({ value }) => value ?? []);
   const most = (extreme === "chartPeak" ? Math.max : Math.min)(...values);
   const summary = [
     ...now.map((value) => words("chartNow", { value: show(value) })),

@@ -1,8 +1,8 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Clock, SECOND } from "../../../core/clock.ts";
 import { Emitter } from "../../../core/emitter.ts";
 import { reportUnexpected } from "../../../core/errors.ts";
 import type { Logger } from "../../../core/logger.ts";
+import { mapPaced } from "../../../core/pace.ts";
 import { isSameSecret } from "../../../core/same-secret.ts";
 import { isOutage } from "../../../db/database.ts";
 import { truncate } from "../../../formats/text.ts";
@@ -29,8 +29,6 @@ interface IntakeDeps {
 
 /** Bytes, and a time well within the minute that RitsuLib waits. */
 const COMMIT: CommitLimits = { heaviest: 1024 * 1024, timeoutMs: 20 * SECOND };
-/** Commands get their turn after this much of a large batch has been parsed. */
-const CHARACTERS_PER_TURN = 256 * 1024;
 
 const AWAY = "Garrison's database is not answering. Send the batch again later.";
 
@@ -53,14 +51,10 @@ export class Intake {
     const now = this.deps.clock.now().getTime();
     const batch = readBatch(body);
     const applicant = this.#admit(batch.applicantId, token, now);
-    const events: (SoundEvent | FaultyEvent)[] = [];
-    let parsed = 0;
-    for (const raw of batch.events) {
+    const events = await mapPaced(batch.events, (raw) => {
       const value: unknown = asJson(() => JSON.parse(raw));
-      events.push(judge(value, raw, applicant, now));
-      parsed += raw.length;
-      if (parsed > CHARACTERS_PER_TURN) parsed = await nextTurn(0);
-    }
+      return judge(value, raw, applicant, now);
+    });
     try {
       await this.#commits.add(events, body.length);
     } catch (error) {
