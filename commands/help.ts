@@ -6,7 +6,7 @@ import { type Command, command, type Leaf, leavesOf, type Reply, usageOf } from 
 import { matching, option } from "../src/dispatch/option.ts";
 import { suggest, truncate } from "../src/formats/text.ts";
 import { ENGLISH } from "../src/messages/catalogue.ts";
-import { describe, type Words } from "../src/messages/words.ts";
+import { choiceNamed, describe, named, type Words } from "../src/messages/words.ts";
 import { listPage, listView } from "./views/lists.ts";
 
 export interface Area {
@@ -16,22 +16,34 @@ export interface Area {
 
 const PAGE_SIZE = 28;
 
+/** A client that is set to another language than the reply's knows only the English name, so that is shown too. */
+function spellingsOf(path: string, words: Words): string[] {
+  return [...new Set([named(path, words), path])].map((each) => `/${each}`);
+}
+
 function commandLine(path: string, { description }: Command, words: Words): string {
-  return `${code(`/${path}`)} ${literal(describe(description, words))}`;
+  return `${spellingsOf(path, words)
+    .map((each) => code(each))
+    .join(" ")} ${literal(describe(description, words))}`;
 }
 
 function detailOf(path: string, leaf: Leaf, words: Words): Embed {
   const options = Object.entries(leaf.options).map(
     ([name, { description, choices }]) =>
-      `${code(name)} ${literal(describe(description, words))}${choices ? `: ${choices.join(", ")}` : ""}`,
+      `${code(named(name, words))} ${literal(describe(description, words))}${choices ? `: ${literal(choices.map((choice) => choiceNamed(choice, words)).join(", "))}` : ""}`,
   );
   const needs = leaf.permission === "public" ? words("helpOpen") : `Needs ${leaf.permission}`;
   const description = [
     literal(describe(leaf.description, words)),
-    code(usageOf(path, leaf)),
+    code(usageOf(path, leaf, words)),
     ...options,
   ].join("\n");
-  return { title: `/${path}`, description, footer: { text: needs }, color: COLORS.neutral };
+  return {
+    title: spellingsOf(path, words).join(" · "),
+    description,
+    footer: { text: needs },
+    color: COLORS.neutral,
+  };
 }
 
 /** The top-level commands that hold something usable, under their areas' headings. */

@@ -4,8 +4,9 @@ import { matching, option } from "../src/dispatch/option.ts";
 import { listSome } from "../src/formats/text.ts";
 import { describeStack } from "../src/games/rust/items/stack.ts";
 import { ENGLISH } from "../src/messages/catalogue.ts";
+import { because } from "../src/messages/words.ts";
 import { amountOption, itemOption, queryOption } from "./options/items.ts";
-import { holdingsView } from "./views/items.ts";
+import { holdingsView, supplierNamed } from "./views/items.ts";
 
 const ENDINGS = [
   ["delivered", "lockerDelivered"],
@@ -42,11 +43,12 @@ const claim = command({
     amount: amountOption.optional(),
     from: option
       .text(ENGLISH.aboutLockerClaimOptionFrom, {
-        async complete({ actor, typed, options: { server } }, { claims }) {
+        async complete({ actor, typed, options: { server } }, { claims, callers }) {
+          const words = await callers.wordsFor(actor);
           const { holdings } = await claims.list(actor, { server: server?.toString() });
           const names = new Set(holdings.map(({ supplier }) => supplier.name));
           return matching(
-            Array.from(names, (name) => ({ name, value: name })),
+            Array.from(names, (name) => ({ name: supplierNamed(name, words), value: name })),
             typed,
           );
         },
@@ -62,11 +64,12 @@ const claim = command({
       const ended = sent.filter((delivery) => delivery.state === state);
       const items = inline(
         listSome(
-          ended.map(({ stack }) => describeStack(stack)),
+          ended.map(({ stack }) => describeStack(stack, words)),
           12,
+          words,
         ),
       );
-      return ended[0] ? words(key, { items, cause: inline(ended[0].note ?? "") }) : [];
+      return ended[0] ? words(key, { items, cause: inline(because(ended[0].note ?? "")(words)) }) : [];
     });
     return { content: lines.join("\n") };
   },

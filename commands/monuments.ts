@@ -4,6 +4,7 @@ import { option } from "../src/dispatch/option.ts";
 import { truncate } from "../src/formats/text.ts";
 import { squareAt } from "../src/games/rust/world/grid.ts";
 import { ENGLISH } from "../src/messages/catalogue.ts";
+import { counted } from "../src/messages/words.ts";
 import { playerOption } from "./options/player.ts";
 import { listPage } from "./views/lists.ts";
 
@@ -32,9 +33,7 @@ const list = command({
         }),
       ),
     ];
-    const count = map.monuments.length;
-    const title = words(count === 1 ? "monumentsTitleOne" : "monumentsTitle", {
-      count,
+    const title = counted("monumentsTitle", map.monuments.length, words, {
       server: inline(map.server.name),
     });
     return listPage(

@@ -22,7 +22,7 @@ export function itemsOf({ view: { items = [] } }: Rendering): readonly TabItem[]
 }
 
 /** With more tabs than a select holds, its last option leads to the first tab of the next lot. */
-function tabSelect({ tabs, tab }: Rendering, id: string, language: string): Row {
+function tabSelect({ tabs, tab }: Rendering, id: string, language: string, words: Words): Row {
   const size = tabs.length > MOST_OPTIONS ? MOST_OPTIONS - 1 : MOST_OPTIONS;
   const first = Math.floor(tabs.indexOf(tab) / size) * size;
   const optionOf = (each: Tab): { label: string; value: string; chosen: boolean } => ({
@@ -31,8 +31,8 @@ function tabSelect({ tabs, tab }: Rendering, id: string, language: string): Row 
     chosen: each === tab,
   });
   const beyond = tabs.length > size ? (tabs[first + size] ?? tabs[0]) : undefined;
-  const more = beyond ? [{ label: "More tabs", value: beyond.id }] : [];
-  return selectRow(ACTIONS.go, `${id}:tab`, "Tab", [
+  const more = beyond ? [{ label: words("panelMoreTabs"), value: beyond.id }] : [];
+  return selectRow(ACTIONS.go, `${id}:tab`, words("panelTab"), [
     ...tabs.slice(first, first + size).map(optionOf),
     ...more,
   ]);
@@ -45,7 +45,7 @@ export async function panelView(
   words: Words,
 ): Promise<Message> {
   const { position, tab, server, serverCount, view } = rendering;
-  const { items = [], buttons = [], text = "" } = view;
+  const { items = [], buttons = [], text = tab.perServer && !server ? words("panelWhichServer") : "" } = view;
   const wanted = position.page ?? 1;
   const listed = "items" in items ? items : pageOf(items, wanted, ITEMS_PER_PAGE);
   const pressable = pageOf(buttons, wanted, BUTTONS_PER_PAGE);
@@ -87,14 +87,14 @@ export async function panelView(
     ]),
   );
   const components = [
-    tabSelect(rendering, id, language),
+    tabSelect(rendering, id, language, words),
     selectRow(ACTIONS.go, `${id}:pick`, words("settings.choose"), [...options.values()]),
     ...buttonRows([...own.values()]),
     row(
       ...go("show", words("panelRefresh")),
       ...go("previous", words("buttonPrevious"), number > 1),
       ...go("next", words("buttonNext"), number < count),
-      ...go("servers", "Other server", server !== undefined && serverCount > 1),
+      ...go("servers", words("panelOtherServer"), server !== undefined && serverCount > 1),
       ...go("close", words("panelClose")),
     ),
   ];

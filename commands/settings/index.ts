@@ -23,7 +23,8 @@ function named(screen: Screen, typed: string): Node {
     nodes.find(({ entry }) => entry.id === typed) ??
     nodes.find((node) => names(node).some((name) => name.toLowerCase() === typed.toLowerCase()));
   if (found) return found;
-  if (screen.page.perServer && !screen.server) throw new Refusal("invalid_input", "Say which server.");
+  if (screen.page.perServer && !screen.server)
+    throw new Refusal("invalid_input", phrase("settingsWhichServer"));
   const ids = nodes.map(({ entry }) => entry.id);
   throw new Refusal("not_found", (words) =>
     words("settingUnknown", { name: truncate(typed, 60), hint: suggest(typed, ids, words) }),

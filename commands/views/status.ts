@@ -13,7 +13,7 @@ import {
 } from "../../src/services/servers/status-words.ts";
 
 export function serverEmbed(status: ServerStatus): Embed {
-  const { server, info = {}, nextRestart } = status;
+  const { server, info = {}, nextRestart, words } = status;
   return {
     title: inline(server.name),
     description: headline(status),
@@ -23,7 +23,7 @@ export function serverEmbed(status: ServerStatus): Embed {
       ["statusMap", info.map && inline(info.map)],
       [
         "statusUptime",
-        info.uptimeSeconds === undefined ? undefined : formatDuration(info.uptimeSeconds * 1000),
+        info.uptimeSeconds === undefined ? undefined : formatDuration(info.uptimeSeconds * 1000, 2, words),
       ],
       ["statusFrameRate", info.frameRate?.toFixed(0)],
       ["statusEntities", info.entities?.toLocaleString("en-US")],

@@ -1,7 +1,7 @@
 import { namedTables, type SettingsNode, setting, table } from "../formats/settings/schema.ts";
 import { matching, text } from "../formats/settings/types.ts";
 import { placeholdersOf } from "../formats/template.ts";
-import { ENGLISH } from "../messages/catalogue.ts";
+import { ENGLISH, keyOfName } from "../messages/catalogue.ts";
 import type { Wordings } from "../messages/messages.ts";
 
 export const LANGUAGE = {
@@ -10,6 +10,12 @@ export const LANGUAGE = {
 };
 
 export const languageCode = matching("language code", LANGUAGE.pattern, LANGUAGE.rule);
+
+const commandName = matching(
+  "command name",
+  /^[-_'\p{Ll}\p{Lm}\p{Lo}\p{N}\p{sc=Deva}\p{sc=Thai}]{1,32}$/u,
+  "must be a name that Discord takes: up to 32 small letters, digits, - or _, with no space",
+);
 
 function describe(template: string): string {
   const names = placeholdersOf(template).map((name) => `{${name}}`);
@@ -22,7 +28,11 @@ export const messagesSchema: SettingsNode<Wordings> = namedTables(
     Object.fromEntries(
       Object.entries(ENGLISH).map(([key, template]) => [
         key,
-        setting(text, { comment: describe(template), optional: true, example: template }),
+        setting(keyOfName(template) === key ? commandName : text, {
+          comment: describe(template),
+          optional: true,
+          example: template,
+        }),
       ]),
     ),
   ),

@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { english, type Phrase, phrase } from "../messages/words.ts";
 import type { Logger } from "./logger.ts";
 
 export function messageOf(error: unknown): string {
@@ -22,8 +23,13 @@ export function ifMissing(error: unknown): undefined {
 }
 
 /** Logs an error that nobody planned for. Returns what to tell the user, who never sees the error itself. */
-export function reportUnexpected(log: Logger, error: unknown, during: string): string {
+export function unexpected(log: Logger, error: unknown, during: string): Phrase {
   const reference = randomBytes(4).toString("hex");
   log.error({ err: error, reference }, `${during} failed`);
-  return `Something went wrong inside Garrison. Its log has the details under reference ${reference}.`;
+  return phrase("faultUnexpected", { reference });
+}
+
+/** As `unexpected`, for staff and scripts. */
+export function reportUnexpected(log: Logger, error: unknown, during: string): string {
+  return unexpected(log, error, during)(english);
 }

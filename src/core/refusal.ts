@@ -17,8 +17,10 @@ export class Refusal extends Error {
     this.#said = said;
   }
 
-  wordedBy(words: Words): string {
-    return typeof this.#said === "string" ? this.message : this.#said(words);
+  /** One that was written for staff has no key of its own, and the owner may give members one text for all of those. */
+  wordedBy(words: Words, reader: "staff" | "member" = "staff"): string {
+    if (typeof this.#said !== "string") return this.#said(words);
+    return reader === "staff" ? this.message : words("faultForStaff", { fault: this.message });
   }
 }
 

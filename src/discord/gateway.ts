@@ -144,7 +144,7 @@ export class Gateway {
         rest,
         application.id,
         guildId,
-        definitionsOf(dispatcher.commands, hideStaffCommands, this.deps.messages),
+        definitionsOf(dispatcher.commands, hideStaffCommands, this.deps.messages, (fault) => log.warn(fault)),
       );
       if (this.#fault)
         log.info(`Connected to Discord as ${user.username}${changed ? ", and registered the commands" : ""}`);

@@ -1,20 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
-import { Locale, type REST, Routes } from "discord.js";
+import { type REST, Routes } from "discord.js";
 import { type Command, leavesOf } from "../dispatch/command.ts";
 import type { Option } from "../dispatch/option.ts";
-import { singleLine, truncate } from "../formats/text.ts";
-import { ENGLISH, keyOfDescription } from "../messages/catalogue.ts";
 import type { Messages } from "../messages/messages.ts";
-
-/** The part of Discord's command and option objects that Garrison sets. */
-interface Definition {
-  readonly type?: number;
-  readonly name: string;
-  readonly description?: string;
-  readonly options?: readonly Definition[] | undefined;
-  readonly choices?: readonly Definition[] | undefined;
-  readonly [setting: string]: unknown;
-}
+import { type Definition, localised } from "./localisation.ts";
 
 const TYPES = {
   string: 3,
@@ -51,41 +40,29 @@ function define(command: Command): Definition {
   return { type: 1, name, description, options: options.map(([key, option]) => defineOption(key, option)) };
 }
 
-const LOCALES = Object.values(Locale);
-const LONGEST_DESCRIPTION = 100;
-
-/** Discord shows each member the description for their client's language, and else the community's. */
-function localised(definition: Definition, messages: Messages): Definition {
-  const options = definition.options?.map((option) => localised(option, messages));
-  const key = keyOfDescription(definition.description ?? "");
-  if (!key) return { ...definition, options };
-  const textIn = (language?: string): string =>
-    truncate(singleLine(messages.render(key, {}, { language })), LONGEST_DESCRIPTION) || ENGLISH[key];
-  const worded = LOCALES.filter((locale) => messages.ownWording(key, locale) !== undefined);
-  return {
-    ...{ ...definition, options, description: textIn() },
-    description_localizations:
-      worded.length > 0 ? Object.fromEntries(worded.map((locale) => [locale, textIn(locale)])) : undefined,
-  };
-}
-
 export function definitionsOf(
   commands: readonly Command[],
   hideStaffCommands: boolean,
   messages: Messages,
+  warn: (fault: string) => void = () => undefined,
 ): Definition[] {
-  return commands.map((command) => {
+  const definitions = commands.map((command) => {
     const hidden = hideStaffCommands && leavesOf([command]).every(([, leaf]) => leaf.permission !== "public");
-    return {
-      ...localised(define(command), messages),
-      type: 1,
-      default_member_permissions: hidden ? "0" : null,
-    };
+    return { ...define(command), type: 1, default_member_permissions: hidden ? "0" : null };
   });
+  return localised(definitions, messages, warn);
 }
 
 const COMPARED = [
-  ...["type", "name", "description", "description_localizations", "default_member_permissions", "required"],
+  ...[
+    "type",
+    "name",
+    "name_localizations",
+    "description",
+    "description_localizations",
+    "default_member_permissions",
+    "required",
+  ],
   ...["value", "autocomplete", "channel_types", "max_length", "min_value", "max_value"],
 ];
 

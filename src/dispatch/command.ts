@@ -4,6 +4,7 @@ import type { Guard } from "../core/permissions.ts";
 import type { Form } from "../discord/components.ts";
 import type { Message, Row } from "../discord/message.ts";
 import { ENGLISH } from "../messages/catalogue.ts";
+import { english, named } from "../messages/words.ts";
 import type { Services } from "../services/index.ts";
 import { type Option, option, type RawOptions } from "./option.ts";
 
@@ -139,7 +140,9 @@ export function leavesOf(commands: readonly Command[], prefix = ""): [path: stri
 }
 
 /** `/restart now [server] [in]`. */
-export function usageOf(path: string, { options }: Leaf): string {
-  const names = Object.entries(options).map(([name, { required }]) => (required ? name : `[${name}]`));
-  return [`/${path}`, ...names].join(" ");
+export function usageOf(path: string, { options }: Leaf, words = english): string {
+  const names = Object.entries(options).map(([name, { required }]) =>
+    required ? named(name, words) : `[${named(name, words)}]`,
+  );
+  return [`/${named(path, words)}`, ...names].join(" ");
 }

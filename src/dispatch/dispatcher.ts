@@ -1,6 +1,6 @@
 import type { Actor } from "../core/actor.ts";
 import { Emitter } from "../core/emitter.ts";
-import { reportUnexpected } from "../core/errors.ts";
+import { reportUnexpected, unexpected } from "../core/errors.ts";
 import type { Logger } from "../core/logger.ts";
 import { isRefusal, Refusal, type RefusalCode } from "../core/refusal.ts";
 import type { Secrets } from "../core/secrets.ts";
@@ -9,7 +9,7 @@ import { literal } from "../discord/markdown.ts";
 import { mapText } from "../discord/message.ts";
 import { truncate } from "../formats/text.ts";
 import type { Messages } from "../messages/messages.ts";
-import { phrase } from "../messages/words.ts";
+import { english, phrase } from "../messages/words.ts";
 import type { Audit } from "../services/audit/audit.ts";
 import type { Services } from "../services/index.ts";
 import type { Action, Command, Effect, Reply } from "./command.ts";
@@ -103,16 +103,22 @@ export class Dispatcher {
   async failure(actor: Actor, action: string, thrown: unknown): Promise<Outcome> {
     const { audit, messages, services, secrets, log } = this.deps;
     if (isRefusal(thrown) && thrown.code !== "duplicate") await audit.refused({ actor, action }, thrown);
-    const known = isOutage(thrown) ? new Refusal("unavailable", phrase("databaseAway")) : thrown;
-    if (!isRefusal(known)) {
-      const message = reportUnexpected(log, thrown, action);
-      return { error: { code: "internal", message }, reply: { content: literal(message) } };
-    }
+    const away = isOutage(thrown);
+    const known = away ? new Refusal("unavailable", phrase("databaseAway")) : thrown;
     // Without the database, the member's own choice of language cannot be looked up.
-    const own = known === thrown ? await services.callers.wordsFor(actor).catch(() => undefined) : undefined;
+    const own = away ? undefined : await services.callers.wordsFor(actor).catch(() => undefined);
+    const words = own ?? messages.wordsFor();
+    if (!isRefusal(known)) {
+      const said = unexpected(log, thrown, action);
+      return {
+        error: { code: "internal", message: said(english) },
+        reply: { content: literal(said(words)) },
+      };
+    }
+    const text = known.wordedBy(words, services.access.isStaff(actor) ? "staff" : "member");
     return {
       error: { code: known.code, message: secrets.redact(known.message) },
-      reply: { content: literal(secrets.redact(known.wordedBy(own ?? messages.wordsFor()))) },
+      reply: { content: literal(secrets.redact(text)) },
     };
   }
 

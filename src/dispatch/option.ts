@@ -2,8 +2,10 @@ import type { Actor } from "../core/actor.ts";
 import type { Guard } from "../core/permissions.ts";
 import { Refusal } from "../core/refusal.ts";
 import { DURATION_EXAMPLES, parseDuration } from "../formats/duration.ts";
-import { storable, suggest, truncate } from "../formats/text.ts";
+import { storable } from "../formats/text.ts";
 import { ENGLISH } from "../messages/catalogue.ts";
+import { notAmong, sentenceEnd } from "../messages/rules.ts";
+import { named, type Phrase, phrase } from "../messages/words.ts";
 import { ALL_SERVERS } from "../services/access/access.ts";
 import type { Services } from "../services/index.ts";
 
@@ -58,8 +60,11 @@ export function defineOption<Value>(spec: OptionSpec<Value>, required = true): O
   return { ...spec, required, optional: () => defineOption<Value | undefined>(spec, false) };
 }
 
-export function invalid(name: string, rule: string): Refusal {
-  return new Refusal("invalid_input", `The option ${name} ${rule}`);
+/** A rule that a member may break is given as a phrase. */
+export function invalid(name: string, rule: string | Phrase): Refusal {
+  return new Refusal("invalid_input", (words) =>
+    words("optionFault", { name: named(name, words), rule: sentenceEnd(rule, words) }),
+  );
 }
 
 /** The candidates that hold what was typed, those that start with it first. */
@@ -82,8 +87,7 @@ function text(
     complete,
     parse(raw, name) {
       const typed = String(raw).trim();
-      if (typed.length > max)
-        throw invalid(name, `takes up to ${max} characters, and this has ${typed.length}.`);
+      if (typed.length > max) throw invalid(name, phrase("ruleLength", { max, length: typed.length }));
       return storable(typed);
     },
   });
@@ -102,7 +106,7 @@ function numeric(type: "integer" | "number") {
       parse(raw, name) {
         const value = /^-?\d+(\.\d+)?(e-?\d+)?$/.test(String(raw)) ? Number(raw) : Number.NaN;
         if (value >= min && value <= max && (type === "number" || Number.isInteger(value))) return value;
-        throw invalid(name, `must be a ${type === "integer" ? "whole " : ""}number from ${min} to ${max}.`);
+        throw invalid(name, phrase(type === "integer" ? "ruleWholeRange" : "ruleRange", { min, max }));
       },
     });
 }
@@ -147,10 +151,7 @@ export const option = {
       parse(raw, name) {
         const chosen = choices.find((choice) => choice.toLowerCase() === String(raw).toLowerCase());
         if (chosen !== undefined) return chosen;
-        throw invalid(
-          name,
-          `cannot be "${truncate(String(raw), 40)}". ${suggest(truncate(String(raw), 40), choices)}`,
-        );
+        throw invalid(name, notAmong(String(raw), choices));
       },
     }),
 

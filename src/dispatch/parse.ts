@@ -1,5 +1,6 @@
 import { Refusal } from "../core/refusal.ts";
 import { listSome, suggest, truncate } from "../formats/text.ts";
+import { named } from "../messages/words.ts";
 import { type Args, type Command, type Leaf, type Options, usageOf } from "./command.ts";
 import type { RawOptions } from "./option.ts";
 
@@ -44,16 +45,16 @@ export function parseCommandLine(line: string, commands: readonly Command[]): In
   const options: Record<string, string> = {};
   for (let text = rest.trim(); text !== ""; ) {
     const label = /^([\w-]+):/.exec(text)?.[1];
-    const named = names.find((name) => name === label?.toLowerCase());
-    const name = named ?? names[0];
-    const mistyped = label !== undefined && !named && !leaf.options[name ?? ""]?.required;
+    const labelled = names.find((name) => name === label?.toLowerCase());
+    const name = labelled ?? names[0];
+    const mistyped = label !== undefined && !labelled && !leaf.options[name ?? ""]?.required;
     if (name === undefined || mistyped || name in options) {
-      const fault = named ? `has ${named} twice` : `has no option "${truncate(label ?? text, 40)}"`;
+      const fault = labelled ? `has ${labelled} twice` : `has no option "${truncate(label ?? text, 40)}"`;
       throw new Refusal("invalid_input", `/${path} ${fault}. Write it as: ${usageOf(path, leaf)}`);
     }
     const open = names.filter((other) => other !== name && !(other in options));
     const next = open.length === 0 ? "$" : `$|\\s+(?:${open.join("|")}):`;
-    const body = named ? text.slice(named.length + 1) : text;
+    const body = labelled ? text.slice(labelled.length + 1) : text;
     const quoted = new RegExp(`^\\s*"((?:[^"\\\\]|\\\\.)*)"(?=${next})`, "is").exec(body);
     const end = quoted?.[0].length ?? body.search(new RegExp(next, "i"));
     options[name] = quoted?.[1]?.replace(/\\(["\\])/g, "$1") ?? body.slice(0, end).trim();
@@ -70,7 +71,13 @@ export function parseArgs(path: string, leaf: Leaf, given: RawOptions): Args<Opt
       if (raw !== undefined && (typeof raw !== "string" || raw.trim() !== ""))
         return [name, parse(raw, name)];
       if (required)
-        throw new Refusal("invalid_input", `/${path} needs ${name}. Write it as: ${usageOf(path, leaf)}`);
+        throw new Refusal("invalid_input", (words) =>
+          words("optionMissing", {
+            command: named(path, words),
+            name: named(name, words),
+            usage: usageOf(path, leaf, words),
+          }),
+        );
       return [name, undefined];
     }),
   );

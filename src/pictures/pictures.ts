@@ -3,6 +3,7 @@ import { constants, setPriority } from "node:os";
 import { MINUTE } from "../core/clock.ts";
 import { packagePath } from "../core/package.ts";
 import { Refusal } from "../core/refusal.ts";
+import { phrase } from "../messages/words.ts";
 import type { Artwork, Commission, Painter } from "./painter.ts";
 
 const PATIENCE = MINUTE;
@@ -21,8 +22,7 @@ export class Pictures {
 
   /** Returns a PNG file. */
   async draw<Input>({ name }: Painter<Input>, input: Input): Promise<Buffer> {
-    if (this.#waiting >= LONGEST_QUEUE)
-      throw new Refusal("busy", "Many pictures are being drawn. Try again in a moment.");
+    if (this.#waiting >= LONGEST_QUEUE) throw new Refusal("busy", phrase("picturesBusy"));
     this.#waiting += 1;
     const drawn = this.#queue.then(() => this.#commission({ painter: name, input }));
     this.#queue = drawn.catch(() => undefined);

@@ -21,6 +21,10 @@ export interface MapPin {
 export interface MapDrawing {
   readonly title: string;
   readonly subtitle: string;
+  /** What the two kinds of outline are called. */
+  readonly legend: { readonly set: string; readonly approximate: string };
+  /** Templates for the `{count}` of labels that found no room, which only the painter knows. */
+  readonly unlabelled: { readonly one: string; readonly many: string };
   readonly grid: Grid;
   readonly areas: readonly MapArea[];
   readonly pins: readonly MapPin[];

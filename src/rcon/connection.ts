@@ -5,7 +5,8 @@ import type { Logger } from "../core/logger.ts";
 import { Loop } from "../core/loop.ts";
 import { authority, isListening } from "../core/ports.ts";
 import { Refusal } from "../core/refusal.ts";
-import { phrase } from "../messages/words.ts";
+import { ENGLISH } from "../messages/catalogue.ts";
+import { because, phrase } from "../messages/words.ts";
 import {
   type ConsoleLine,
   type OpenSession,
@@ -52,7 +53,7 @@ const PASSWORD_RETRIES = [6 * MINUTE, 60 * MINUTE];
 export class RconConnection {
   readonly events: Emitter<ConnectionEvents>;
   #state: ConnectionState = "connecting";
-  #cause = "it has not been tried yet";
+  #cause = ENGLISH.causeUntried;
   #session: Session | undefined;
   #generation = 0;
   #failures = 0;
@@ -89,11 +90,8 @@ export class RconConnection {
     const { name } = this.options;
     if (this.#state === "waking") return new Refusal("offline", phrase("serverWaking", { server: name }));
     if (this.#state !== "wrong_password")
-      return new Refusal("offline", phrase("serverOffline", { server: name, cause: this.#cause }));
-    return new Refusal(
-      "offline",
-      `${name} refused the RCON password. Correct it in Garrison's config. If it is right, the game has banned this address: run rcon.unban_ip there.`,
-    );
+      return new Refusal("offline", phrase("serverOffline", { server: name, cause: because(this.#cause) }));
+    return new Refusal("offline", phrase("serverPasswordRefused", { server: name }));
   }
 
   start(): void {
@@ -209,9 +207,9 @@ export class RconConnection {
 
 function describeFailure(error: unknown): string {
   const code = codeOf(error) ?? "";
-  if (code === "ECONNREFUSED") return "nothing listens on its RCON port";
-  if (code === "ENOTFOUND" || code === "EAI_AGAIN") return "its host name was not found";
-  if (code === "ECONNRESET") return "it hung up, as it does at its connection limit or on another protocol";
-  if (code.startsWith("HPE_")) return "what answers on its RCON port is not WebRCON";
+  if (code === "ECONNREFUSED") return ENGLISH.causePortClosed;
+  if (code === "ENOTFOUND" || code === "EAI_AGAIN") return ENGLISH.causeHostUnknown;
+  if (code === "ECONNRESET") return ENGLISH.causeHungUp;
+  if (code.startsWith("HPE_")) return ENGLISH.causeNotWebRcon;
   return /^E[A-Z]+$/.test(code) ? `it cannot be reached (${code})` : messageOf(error);
 }

@@ -1,4 +1,5 @@
 import { decodePacket, type Packet } from "rcon-client/lib/packet.js";
+import { ENGLISH } from "../messages/catalogue.ts";
 import { LARGEST_REPLY } from "./session.ts";
 
 const SIZE_FIELD = 4;
@@ -14,7 +15,7 @@ export class PacketReader {
     const packets: Packet[] = [];
     while (this.#waiting.length >= SIZE_FIELD) {
       const size = this.#waiting.readInt32LE(0);
-      if (size < SMALLEST || size > LARGEST_REPLY) throw new Error("what it sent is not Source RCON");
+      if (size < SMALLEST || size > LARGEST_REPLY) throw new Error(ENGLISH.causeNotSourceRcon);
       if (this.#waiting.length < SIZE_FIELD + size) break;
       packets.push(decodePacket(this.#waiting.subarray(0, SIZE_FIELD + size)));
       this.#waiting = this.#waiting.subarray(SIZE_FIELD + size);

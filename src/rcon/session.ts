@@ -1,5 +1,5 @@
 import { Refusal } from "../core/refusal.ts";
-import { phrase } from "../messages/words.ts";
+import { because, phrase } from "../messages/words.ts";
 
 export interface RconTarget {
   readonly host: string;
@@ -77,10 +77,7 @@ export function replyOf(frames: readonly string[], known = true): RconReply {
 }
 
 export function unanswered(cause: string): Refusal {
-  return new Refusal(
-    "unknown_outcome",
-    `The command was sent, but ${cause}. It may or may not have run, and has not been sent again.`,
-  );
+  return new Refusal("unknown_outcome", phrase("serverUnanswered", { cause: because(cause) }));
 }
 
 export function unsent(): Refusal {

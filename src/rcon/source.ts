@@ -3,6 +3,7 @@ import { connect, type Socket } from "node:net";
 import { encodePacket, type Packet, PacketType } from "rcon-client/lib/packet.js";
 import { messageOf } from "../core/errors.ts";
 import { Refusal } from "../core/refusal.ts";
+import { ENGLISH } from "../messages/catalogue.ts";
 import { PacketReader } from "./packet-reader.ts";
 import {
   CONNECT_TIMEOUT,
@@ -40,7 +41,7 @@ export function sourceRcon(dialect: Dialect): OpenSession {
   return async ({ host, port, password }, listener, signal) => {
     const socket = connect({ host, port, noDelay: true, keepAlive: true });
     const session = new SourceSession(socket, dialect, listener);
-    const timer = setTimeout(() => socket.destroy(new Error("the login timed out")), CONNECT_TIMEOUT);
+    const timer = setTimeout(() => socket.destroy(new Error(ENGLISH.causeLoginTimedOut)), CONNECT_TIMEOUT);
     return loggedIn(session, signal, async () => {
       await once(socket, "connect", { signal });
       await session.logIn(password);
@@ -61,7 +62,7 @@ class SourceSession implements Session {
   #onClose: (() => void) | undefined;
   #shortPacketTimer: NodeJS.Timeout | undefined;
   #lastId = 1000;
-  #cause = "the game closed the connection";
+  #cause = ENGLISH.causeClosed;
 
   constructor(
     private readonly socket: Socket,
@@ -113,7 +114,7 @@ class SourceSession implements Session {
     if (!this.socket.writable) return Promise.reject(unsent());
     const { end, sloppy, unknown } = this.dialect;
     // A late reply could not be told from the next command's, so a time-out costs the connection.
-    const timer = setTimeout(() => this.#drop("the game did not answer in time"), timeoutMs);
+    const timer = setTimeout(() => this.#drop(ENGLISH.causeTimedOut), timeoutMs);
     return new Promise<RconReply>((resolve, reject) => {
       const id = this.#write(PacketType.Command, command);
       const chunks: Buffer[] = [];
@@ -124,7 +125,7 @@ class SourceSession implements Session {
         const ours = packet.id === id || (sloppy === true && packet.id === 0);
         if (ours) chunks.push(packet.payload);
         size += packet.payload.length;
-        if (size > LARGEST_REPLY) this.#drop("its reply was too large");
+        if (size > LARGEST_REPLY) this.#drop(ENGLISH.causeReplyTooLarge);
         // Minecraft disconnects if two packets arrive together, so the marker waits for the first chunk.
         if (ours && end === "marker") marker ??= this.#write(PacketType.CommandResponse, "");
         if (!{ single: ours, marker: packet.id === marker, closing: packet.id === -1 }[end]) return;

@@ -3,6 +3,7 @@ import type { Socket } from "node:net";
 import { WebSocket } from "ws";
 import { codeOf, messageOf } from "../core/errors.ts";
 import { authority } from "../core/ports.ts";
+import { ENGLISH } from "../messages/catalogue.ts";
 import {
   CONNECT_TIMEOUT,
   LARGEST_REPLY,
@@ -81,7 +82,7 @@ class WebRconSession implements Session {
   readonly #byMarker = new Map<number, Request>();
   #stream: Socket | undefined;
   #lastId = 1000;
-  #cause = "the game closed the connection";
+  #cause = ENGLISH.causeClosed;
 
   constructor(
     private readonly socket: WebSocket,
@@ -142,7 +143,7 @@ class WebRconSession implements Session {
     if (request) {
       request.frames.push(text);
       request.size += text.length;
-      if (request.size > LARGEST_REPLY) this.#drop("its reply was too large");
+      if (request.size > LARGEST_REPLY) this.#drop(ENGLISH.causeReplyTooLarge);
     }
     if (text !== "" && (request || id <= 0)) this.listener.onLine({ type, text, solicited: id > 0 });
     const finished = this.#take(id);
@@ -150,9 +151,9 @@ class WebRconSession implements Session {
   }
 
   #giveUp(marker: number): void {
-    this.#take(marker)?.reject(unanswered("the game did not answer in time"));
+    this.#take(marker)?.reject(unanswered(ENGLISH.causeTimedOut));
     // While a more patient command waits, the game may only be busy with it. Otherwise the socket may be half open.
-    if (this.#byMarker.size === 0) this.#drop("the game stopped answering");
+    if (this.#byMarker.size === 0) this.#drop(ENGLISH.causeSilent);
   }
 
   #drop(cause: string): void {

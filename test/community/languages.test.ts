@@ -1,9 +1,13 @@
 import { beforeAll, expect, test } from "vitest";
 import { catalogueWith } from "../../commands/index.ts";
+import { Refusal } from "../../src/core/refusal.ts";
 import { definitionsOf, register } from "../../src/discord/registration.ts";
 import { leavesOf } from "../../src/dispatch/command.ts";
-import { ENGLISH, keyOfDescription } from "../../src/messages/catalogue.ts";
+import { ENGLISH, keyOfChoice, keyOfDescription, keyOfName } from "../../src/messages/catalogue.ts";
+import { Messages } from "../../src/messages/messages.ts";
+import { english } from "../../src/messages/words.ts";
 import { join } from "../../src/practice/modules/players.ts";
+import { unanswered } from "../../src/rcon/session.ts";
 import { ADMIN, BOT, GUILD, MEMBER, OWNER } from "../support/discord/guild.ts";
 import { eventually } from "../support/eventually.ts";
 import { type Garrison, startGarrison } from "../support/garrison.ts";
@@ -15,8 +19,10 @@ const scope = thisSuite();
 let garrison: Garrison;
 let main: Awaited<ReturnType<typeof gameInProcess>>;
 
-/** Every text in brackets, so that what is left outside them has no key. */
-const bracketed = Object.fromEntries(Object.keys(ENGLISH).map((key) => [key, `⟦${key}⟧`]));
+/** Every text but the names in brackets, so that what is left outside them has no key. */
+const bracketed = Object.fromEntries(
+  Object.entries(ENGLISH).flatMap(([key, text]) => (keyOfName(text) === key ? [] : [[key, `⟦${key}⟧`]])),
+);
 
 beforeAll(async () => {
   main = await gameInProcess({}, scope);
@@ -27,8 +33,19 @@ beforeAll(async () => {
       hintNearest: "Meinst du {name}?",
       durationSeconds: "{count} Sek.",
       aboutMailSend: "Einen Brief senden",
+      nameMail: "post",
+      nameSend: "senden",
+      nameSent: "senden",
+      nameMessage: "nachricht",
+      nameLocker: "status",
+      choiceInbox: "Eingang",
     },
-    fr: { linkNeeded: "Liez d'abord votre compte.", aboutMailSend: "é".repeat(150) },
+    fr: {
+      linkNeeded: "Liez d'abord votre compte.",
+      aboutMailSend: "é".repeat(150),
+      choiceInbox: "Reçus",
+      nameMail: "courrier",
+    },
   };
   garrison = await startGarrison({ language: "de", servers: { main: main.config }, messages }, {}, scope);
   join(main.game, steamId(1), "Ash");
@@ -52,6 +69,12 @@ test.each([
   ["help", { command: "nothing" }],
   ["unlink", {}],
   ["say", { message: "Hi" }],
+  ["mail send", { player: "Ash", message: " " }],
+  ["report", { player: "Ash", reason: "x".repeat(5000) }],
+  ["leaderboard", { stat: "luck" }],
+  ["players", { page: 0 }],
+  ["settings", { page: "me", setting: "language", value: "tlh" }],
+  ["settings", { page: "me", setting: "notices.mail", value: "perhaps" }],
 ])("a member who runs /%s %j reads only the owner's wording", async (path, options) => {
   expect((await garrison.discord.command(MEMBER, path, options)).text).toMatch(/^(⟦[\w.]+⟧ ?)+$/);
 });
@@ -82,13 +105,75 @@ test("units of time, a missing reason and the shared buttons are worded", async 
   expect((await discord.press(OWNER, message, "⟦buttonCancel⟧")).text).toBe("⟦promptCancelled⟧");
 });
 
-test("every description of a command that is open to members has a key", () => {
-  const open = leavesOf(catalogueWith().commands).filter(([, leaf]) => leaf.permission === "public");
-  const descriptions = open.flatMap(([, leaf]) => [leaf, ...Object.values(leaf.options)]);
-  expect(descriptions.length).toBeGreaterThan(50);
-  expect(
-    descriptions.map(({ description }) => description).filter((each) => !keyOfDescription(each)),
-  ).toEqual([]);
+test("every name, description and choice of a command that is open to members has a key", () => {
+  const { commands } = catalogueWith();
+  const open = leavesOf(commands).filter(([, leaf]) => leaf.permission === "public");
+  const tops = commands.filter(({ name }) => open.some(([path]) => path.split(" ")[0] === name));
+  const parts = [...tops, ...open.flatMap(([, leaf]) => [leaf, ...Object.values(leaf.options)])];
+  const names = open.flatMap(([path, leaf]) => [...path.split(" "), ...Object.keys(leaf.options)]);
+  expect(parts.length).toBeGreaterThan(50);
+  expect(parts.filter(({ description }) => !keyOfDescription(description))).toEqual([]);
+  expect(names.filter((name) => !keyOfName(name))).toEqual([]);
+  expect(parts.flatMap(({ choices = [] }) => choices).filter((each) => !keyOfChoice(each))).toEqual([]);
+});
+
+test("names and choices are registered in each language, and a name that is taken stays English", async () => {
+  const { discord, dispatcher, foundation } = garrison;
+  const find = (parts, wanted) => parts.find(({ name }) => name === wanted);
+  const mail = find(discord.commands, "mail");
+  expect(mail.name_localizations).toEqual({ de: "post", fr: "courrier" });
+  expect(find(mail.options, "send").name_localizations).toEqual({ de: "senden" });
+  expect(find(mail.options, "sent").name_localizations).toBeUndefined();
+  expect(find(discord.commands, "locker").name_localizations).toBeUndefined();
+  expect(find(mail.options, "clear").options[0].choices[0]).toEqual({
+    name: "Eingang",
+    value: "inbox",
+    name_localizations: { de: "Eingang", fr: "Reçus" },
+  });
+  const warnings = [];
+  definitionsOf(dispatcher.commands, false, foundation.messages, (fault) => warnings.push(fault));
+  expect(warnings).toEqual([expect.stringContaining("nameLocker"), expect.stringContaining("nameSent")]);
+  const { text } = await discord.command(MEMBER, "help", { command: "mail send" });
+  expect(text).toContain("/post senden · /mail send");
+  expect(text).toContain("/post senden player nachricht");
+});
+
+test("a refusal that is written for staff reaches members in the owner's one text for those", async () => {
+  const refusal = new Refusal("host_failed", "The disk is full.");
+  const told = async (actor, error) =>
+    (
+      await garrison.dispatcher.failure(
+        { kind: "discord", id: MEMBER.id, name: "m", roles: [], ...actor },
+        "/stats",
+        error,
+      )
+    ).reply.content;
+  expect(await told({}, refusal)).toBe("⟦faultForStaff⟧");
+  expect(await told({ owner: true }, refusal)).toBe("The disk is full.");
+  expect(refusal.wordedBy(english, "member")).toBe("The disk is full.");
+});
+
+test("the cause inside a refusal is worded, unless it is in the system's own words", () => {
+  const words = new Messages(
+    new Map([["de", { serverUnanswered: "Gesendet, aber {cause}.", causeTimedOut: "es kam nichts" }]]),
+    "de",
+  ).wordsFor();
+  expect(unanswered(ENGLISH.causeTimedOut).wordedBy(words)).toBe("Gesendet, aber es kam nichts.");
+  expect(unanswered("write EPIPE").wordedBy(words)).toBe("Gesendet, aber write EPIPE.");
+});
+
+test.each(["status", "panel", "nextwipe", "leaderboard", "link"])(
+  "/%s has no word in it but the owner's and the game's",
+  async (path) => {
+    const { text } = await garrison.discord.command(MEMBER, path);
+    expect(text.replace(/⟦[\w.]+⟧|<t:[^>]+>|main|Procedural Map|Sek\./g, "")).not.toMatch(/[a-z]/i);
+  },
+);
+
+test("a name that Discord would refuse is refused in the config", async () => {
+  await expect(startGarrison({ messages: { de: { nameMail: "Meine Post" } } })).rejects.toThrow(
+    /nameMail.*up to 32 small letters/s,
+  );
 });
 
 test("descriptions are registered in each language, cut to Discord's limit, and only once", async () => {

@@ -1,5 +1,6 @@
 import type { Canvas, SKRSContext2D } from "@napi-rs/canvas";
-import { plural, singleLine, truncate } from "../../formats/text.ts";
+import { renderTemplate } from "../../formats/template.ts";
+import { singleLine, truncate } from "../../formats/text.ts";
 import { columnName, type Grid } from "../../games/rust/world/grid.ts";
 import type { Spot } from "../../games/rust/world/position.ts";
 import { createCard, write } from "../card.ts";
@@ -134,7 +135,11 @@ function paintMarks(
   return crowdedOut;
 }
 
-function paintLegend(pen: SKRSContext2D, groups: readonly Omit<Mark, "at" | "ink">[]): void {
+function paintLegend(
+  pen: SKRSContext2D,
+  { legend }: MapDrawing,
+  groups: readonly Omit<Mark, "at" | "ink">[],
+): void {
   const y = HEIGHT - 42;
   let x = MARGIN;
   const entry = (label: string): void => {
@@ -151,7 +156,7 @@ function paintLegend(pen: SKRSContext2D, groups: readonly Omit<Mark, "at" | "ink
       ],
       dashed,
     );
-    entry(dashed ? "Approximate" : "Set bounds");
+    entry(dashed ? legend.approximate : legend.set);
   }
   for (const { label, color, hollow } of groups) {
     if (x > WIDTH - 230) return;
@@ -190,12 +195,13 @@ export default function paint(drawing: MapDrawing): Canvas {
       .map((area) => ({ ...area, color: TONES.area, ink: INK.text, hollow: false })),
   ];
   const unlabelled = areas.length - named.length + paintMarks(pen, marks, project, axes);
-  paintLegend(pen, [
+  paintLegend(pen, drawing, [
     ...(pins.some(({ hollow }) => hollow) ? [{ label: "Disabled", color: INK.quiet, hollow: true }] : []),
     ...groups.map((label) => ({ label, color: colorOf(label), hollow: false })),
   ]);
   const heading = { x: MARGIN, maxWidth: WIDTH - 2 * MARGIN };
-  const remark = unlabelled > 0 ? ` · no room for ${plural(unlabelled, "label")}` : "";
+  const template = drawing.unlabelled[unlabelled === 1 ? "one" : "many"];
+  const remark = unlabelled > 0 ? ` · ${renderTemplate(template, { count: unlabelled })}` : "";
   write(pen, title, { ...heading, y: 52, font: font(46, "bold"), color: INK.text });
   write(pen, subtitle + remark, { ...heading, y: 102, font: font(30), color: INK.quiet });
   return card;

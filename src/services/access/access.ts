@@ -33,6 +33,10 @@ export class Access {
     return countingOn(groupsOf(actor, this.deps.staff), server.id);
   }
 
+  isStaff(actor: Actor): boolean {
+    return actor.owner === true || groupsOf(actor, this.deps.staff).length > 0;
+  }
+
   /** With no server: whether the actor may do it on any. */
   can(actor: Actor, guard: Guard, server?: GameServer): boolean {
     if (guard === "public" || actor.owner) return true;

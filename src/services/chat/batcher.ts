@@ -3,7 +3,8 @@ import type { Logger } from "../../core/logger.ts";
 import { Loop } from "../../core/loop.ts";
 import type { Db } from "../../db/database.ts";
 import { LIMITS } from "../../discord/limits.ts";
-import { plural } from "../../formats/text.ts";
+import type { Messages } from "../../messages/messages.ts";
+import { counted, type Words } from "../../messages/words.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 
 /** Put into words only when it is sent, since in a flood most never are. */
@@ -22,8 +23,8 @@ const MOST_WAITING = 600;
 const STALE_AFTER = 10 * MINUTE;
 
 /** As many lines from the front as one message holds. */
-function nextMessage({ lines, dropped }: Queue): { content: string; taken: number } {
-  let content = dropped > 0 ? `-# ${plural(dropped, "line")} came too fast to show.` : "";
+function nextMessage({ lines, dropped }: Queue, words: Words): { content: string; taken: number } {
+  let content = dropped > 0 ? `-# ${counted("chatDropped", dropped, words)}` : "";
   let taken = 0;
   for (const word of lines) {
     const line = word();
@@ -44,6 +45,7 @@ export class LineBatcher {
     private readonly deps: {
       readonly db: Db;
       readonly outbox: Outbox;
+      readonly messages: Messages;
       readonly clock: Clock;
       readonly log: Logger;
     },
@@ -76,10 +78,10 @@ export class LineBatcher {
   }
 
   async #post(): Promise<void> {
-    const { db, outbox, clock } = this.deps;
+    const { db, outbox, messages, clock } = this.deps;
     const expiry = { at: later(clock.now(), STALE_AFTER) };
     const letters = Array.from(this.#queues, ([channelId, queue]) => {
-      const { content, taken } = nextMessage(queue);
+      const { content, taken } = nextMessage(queue, messages.wordsFor());
       queue.lines.splice(0, taken);
       queue.dropped = 0;
       if (queue.lines.length === 0) this.#queues.delete(channelId);

@@ -90,14 +90,16 @@ export class ChatRelay {
   }
 
   #fromGame({ server, player, channel, text }: GameEventMap["chat"]): void {
-    const { batcher } = this.deps;
+    const { batcher, messages } = this.deps;
     const { chat, reports, staffLog } = server.channels;
     const name = (): string => `**${shown(player.name, 64) || player.id}**`;
     const words = (): string => shown(text, LONGEST_LINE);
     const place = (): string => inline(truncate(server.name, 40));
     if (server.config.chat.relay.includes(channel)) {
       const from = (): string => (this.#shared.has(chat) ? `\\[${place()}\\] ` : "");
-      batcher.add(chat, () => `${from()}${name()}${channel === "global" ? "" : ` (${channel})`}: ${words()}`);
+      const tag = (): string =>
+        channel === "global" ? "" : ` (${messages.render(`chatChannel.${channel}`, {}, server)})`;
+      batcher.add(chat, () => `${from()}${name()}${tag()}: ${words()}`);
     }
     const keyword = this.#keywordIn(text);
     if (keyword === undefined) return;

@@ -69,7 +69,11 @@ export class EventChoices {
     const notes = [
       stale && messages.render("eventAlreadyChosen", {}, { language }),
       won.length > 0 &&
-        messages.render("eventItems", { items: listStacks(won) }, { language, makeSafe: inline }),
+        messages.render(
+          "eventItems",
+          { items: listStacks(won, messages.wordsFor({ language })) },
+          { language, makeSafe: inline },
+        ),
       !complete && messages.render("eventUnpaid", {}, { language }),
     ];
     return pageView(

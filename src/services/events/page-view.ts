@@ -30,7 +30,11 @@ export function pageView(
   const hints = options.flatMap(({ name: option, costs }) => {
     const price =
       costs.length > 0 &&
-      messages.render("eventCosts", { items: listStacks(costs) }, { language, makeSafe: inline });
+      messages.render(
+        "eventCosts",
+        { items: listStacks(costs, messages.wordsFor({ language })) },
+        { language, makeSafe: inline },
+      );
     const hint = [text(KEYS.hint(name, option)), price].filter(Boolean).join(" ");
     return hint ? `**${text(KEYS.label(name, option))}**: ${hint}` : [];
   });

@@ -6,6 +6,7 @@ import type { Fleet } from "../../fleet/fleet.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import { type Handover, handOver, handOverWarily, INVENTORY_FULL } from "../../games/rust/items/give.ts";
 import { describeStack, type Stack } from "../../games/rust/items/stack.ts";
+import { ENGLISH } from "../../messages/catalogue.ts";
 import type { StaffLog } from "../../outbox/staff-log.ts";
 import type { ItemNames } from "./item-names.ts";
 import type { Locker } from "./locker.ts";
@@ -42,7 +43,7 @@ export class Deliveries {
     for (const delivery of queued) {
       const doubt = ended.some(({ state }) => state === "unknown");
       const result = doubt
-        ? await this.conclude(delivery, { outcome: "returned", note: "the game was not answering" })
+        ? await this.conclude(delivery, { outcome: "returned", note: ENGLISH.causeNotAnswering })
         : await this.#send(server, delivery);
       if (result) ended.push(result);
     }

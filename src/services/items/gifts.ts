@@ -10,7 +10,9 @@ export class Gifts {
 
   async leave(tx: Db, server: GameServer, steamId: string, stacks: readonly Stack[]): Promise<void> {
     await this.deps.locker.deposit(tx, { server: server.id, steamId }, stacks);
-    const values = { items: listStacks(stacks), server: server.name };
-    await this.deps.directNotices.send(tx, steamId, "items", "lockerFilled", values);
+    await this.deps.directNotices.send(tx, steamId, "items", "lockerFilled", {
+      items: (words) => listStacks(stacks, words),
+      server: server.name,
+    });
   }
 }

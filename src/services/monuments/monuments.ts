@@ -85,6 +85,7 @@ export class Monuments {
   /** Returns a PNG file. */
   async draw(actor: Actor, search: Search): Promise<Buffer> {
     const { server, grid, monuments } = await this.list(actor, search);
-    return this.deps.pictures.draw(WORLD_MAP, drawingOf(server, grid, monuments));
+    const words = await this.deps.callers.wordsFor(actor);
+    return this.deps.pictures.draw(WORLD_MAP, drawingOf(server, grid, monuments, { words }));
   }
 }

@@ -66,7 +66,7 @@ export class Panel {
     };
     const view: TabView =
       tab.perServer && !server
-        ? { text: "Choose a server.", items: servers.map(({ id, name }) => ({ id, label: name })) }
+        ? { items: servers.map(({ id, name }) => ({ id, label: name })) }
         : await refused<TabView>(
             () => tab.render(visit),
             (text) => ({ text }),

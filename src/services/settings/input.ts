@@ -1,13 +1,19 @@
 import { Refusal } from "../../core/refusal.ts";
 import { tryValue } from "../../formats/json/values.ts";
-import { singleLine, storable, suggest, truncate } from "../../formats/text.ts";
+import { singleLine, storable, truncate } from "../../formats/text.ts";
+import { notAmong, sentenceEnd } from "../../messages/rules.ts";
+import { type Phrase, phrase } from "../../messages/words.ts";
 import { holdsValue, type KeyBindingEntry, localise, type SliderEntry, type ValueEntry } from "./model.ts";
 
 const MODIFIERS = ["Ctrl", "Alt", "Shift", "Meta"];
 const MODIFIER = /^(left|right)? ?(ctrl|control|alt|shift|meta|cmd|win)$/i;
 const OTHER_NAMES: Readonly<Record<string, string>> = { control: "ctrl", cmd: "meta", win: "meta" };
 
-class Unfit extends Error {}
+class Unfit extends Error {
+  constructor(readonly rule: string | Phrase) {
+    super();
+  }
+}
 
 function capitalised(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1).toLowerCase();
@@ -19,9 +25,9 @@ function keyBinding(entry: KeyBindingEntry, text: string): string {
   const parts = text.split("+").map((part) => part.trim());
   const keys = parts.filter((part) => !MODIFIER.test(part));
   if (keys.length > 1 || keys.some((key) => !/^([\p{L}\p{N}_]{1,20}|[!-~])$/u.test(key)))
-    throw new Unfit("must be one key with any modifiers, such as Ctrl+Shift+K");
-  if (parts.length > 1 && !allowModifierCombos) throw new Unfit("must be a single key");
-  if (keys.length === 0 && !allowModifierOnly) throw new Unfit("needs a key that is not a modifier");
+    throw new Unfit(phrase("ruleKeys"));
+  if (parts.length > 1 && !allowModifierCombos) throw new Unfit(phrase("ruleSingleKey"));
+  if (keys.length === 0 && !allowModifierOnly) throw new Unfit(phrase("ruleNotModifier"));
   const held = parts.flatMap((part) => {
     const [, side = "", name] = MODIFIER.exec(part.toLowerCase()) ?? [];
     return name
@@ -35,7 +41,7 @@ function keyBinding(entry: KeyBindingEntry, text: string): string {
 function color(text: string, alpha: boolean): string {
   const digits = /^#?([\da-f]{3}|[\da-f]{6}|[\da-f]{8})$/i.exec(text)?.[1]?.toUpperCase();
   if (!digits || (digits.length === 8 && !alpha))
-    throw new Unfit(`must be a colour such as #3BA55D${alpha ? " or #3BA55D80" : ""}`);
+    throw new Unfit(phrase(alpha ? "ruleColorWithAlpha" : "ruleColor"));
   return `#${digits.length === 3 ? digits.replace(/./g, "$&$&") : digits}`;
 }
 
@@ -50,10 +56,10 @@ function slider(entry: SliderEntry, text: string): number {
   const { type, min, max, step = 1 } = entry;
   const value = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : Number.NaN;
   if (!(value >= min && value <= max) || (type === "int-slider" && !Number.isInteger(value)))
-    throw new Unfit(`must be a ${type === "int-slider" ? "whole " : ""}number from ${min} to ${max}`);
+    throw new Unfit(phrase(type === "int-slider" ? "ruleWholeRange" : "ruleRange", { min, max }));
   const nearest = stepped(entry, value);
   if (value === max || value === nearest) return value;
-  throw new Unfit(`goes in steps of ${step}. The nearest is ${nearest}`);
+  throw new Unfit(phrase("ruleStep", { step, nearest }));
 }
 
 function read(entry: ValueEntry, typed: string, language: string): unknown {
@@ -61,13 +67,13 @@ function read(entry: ValueEntry, typed: string, language: string): unknown {
   switch (entry.type) {
     case "toggle":
       if (/^(true|yes|on|false|no|off)$/i.test(text)) return /^(true|yes|on)$/i.test(text);
-      throw new Unfit("must be on or off");
+      throw new Unfit(phrase("ruleToggle"));
     case "slider":
     case "int-slider":
       return slider(entry, text);
     case "number":
       if (tryValue(text)?.kind === "number" && Number.isFinite(Number(text))) return tryValue(text)?.value;
-      throw new Unfit("must be a number, such as 5 or 0.25");
+      throw new Unfit(phrase("ruleNumber"));
     case "json":
       return (tryValue(text) ?? { value: storable(text) }).value;
     case "choice": {
@@ -79,19 +85,19 @@ function read(entry: ValueEntry, typed: string, language: string): unknown {
         );
       if (found) return found.value;
       const values = entry.options.map(({ value }) => value);
-      throw new Unfit(`cannot be "${truncate(text, 40)}". ${suggest(truncate(text, 40), values)}`);
+      throw new Unfit(notAmong(text, values));
     }
     case "string":
     case "multiline-string":
-      if (entry.type === "string" && /[\r\n]/.test(typed)) throw new Unfit("must be one line");
-      if (typed.length <= (entry.maxLength ?? typed.length)) return storable(typed);
-      throw new Unfit(`takes up to ${entry.maxLength} characters, and this has ${typed.length}`);
+      if (entry.type === "string" && /[\r\n]/.test(typed)) throw new Unfit(phrase("ruleOneLine"));
+      if (entry.maxLength === undefined || typed.length <= entry.maxLength) return storable(typed);
+      throw new Unfit(phrase("ruleLength", { max: entry.maxLength, length: typed.length }));
     case "color":
       return color(text, entry.alpha ?? true);
     case "key-binding":
       return keyBinding(entry, text);
     default:
-      throw new Unfit("holds several values. Open it to change one");
+      throw new Unfit(phrase("ruleSeveral"));
   }
 }
 
@@ -105,7 +111,9 @@ export function parseInput(entry: ValueEntry, typed: string, language: string): 
   } catch (error) {
     if (!(error instanceof Unfit)) throw error;
     const label = truncate(singleLine(localise(entry.label ?? entry.id, language)), 80);
-    throw new Refusal("invalid_input", `${label} ${error.message}${/[.?]$/.test(error.message) ? "" : "."}`);
+    throw new Refusal("invalid_input", (words) =>
+      words("settingFault", { name: label, rule: sentenceEnd(error.rule, words) }),
+    );
   }
 }
 

@@ -1,6 +1,7 @@
 import { isObject } from "../../core/objects.ts";
 import type { Guard } from "../../core/permissions.ts";
 import { Refusal } from "../../core/refusal.ts";
+import { phrase } from "../../messages/words.ts";
 import type { ValueEntry } from "./model.ts";
 
 export type KeyPath = readonly (string | number)[];
@@ -71,7 +72,7 @@ export function valueAt(root: unknown, path: KeyPath): unknown {
 export function editedList<Item>(items: readonly Item[], edit: ListEdit<Item>): Item[] {
   if (edit.kind === "add") return [...items, edit.value];
   const item = items[edit.index];
-  if (item === undefined) throw new Refusal("conflict", "That item is no longer in the list.");
+  if (item === undefined) throw new Refusal("conflict", phrase("settingsItemGone"));
   if (edit.kind === "duplicate") return items.toSpliced(edit.index, 0, item);
   const others = items.toSpliced(edit.index, 1);
   return edit.kind === "move" ? others.toSpliced(Math.max(0, edit.to), 0, item) : others;
@@ -84,6 +85,6 @@ export function edited(value: unknown, [key, ...rest]: KeyPath, edit: Edit): unk
     return edit.kind === "set" || edit.kind === "reset" ? edit.value : editedList(items, edit);
   const inner = edited(valueAt(value, [key]), rest, edit);
   if (typeof key === "string") return { ...(isObject(value) ? value : {}), [key]: inner };
-  if (key >= items.length) throw new Refusal("conflict", "That item is no longer in the list.");
+  if (key >= items.length) throw new Refusal("conflict", phrase("settingsItemGone"));
   return items.with(key, inner);
 }

@@ -118,7 +118,7 @@ export class Trains {
       };
     });
     const { monuments } = await this.deps.places.mapOf(server);
-    return this.deps.pictures.draw(WORLD_MAP, drawingOf(server, grid, monuments, pins));
+    return this.deps.pictures.draw(WORLD_MAP, drawingOf(server, grid, monuments, { pins }));
   }
 
   /** Unless told otherwise, the train has a conductor already if the first trigger does not give it one. */

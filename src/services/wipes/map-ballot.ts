@@ -3,7 +3,8 @@ import type { MapOffer, mapVotes } from "../../db/schema/wipes.ts";
 import { inline } from "../../discord/markdown.ts";
 import { button, COLORS, type Message, row } from "../../discord/message.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
-import { plural, singleLine } from "../../formats/text.ts";
+import { singleLine } from "../../formats/text.ts";
+import { counted, english, type Words } from "../../messages/words.ts";
 import type { WipeNotices } from "./notices.ts";
 import { checked } from "./wishes.ts";
 
@@ -26,12 +27,19 @@ export const CAST_MAP_VOTE = "mapvote.cast";
 /** A message holds ten embeds. */
 export const MOST_OFFERS = 10;
 
-export function checkedOffer({ name, seed, size, mapUrl, picture }: OfferRequest): MapOffer {
+function factsOf({ seed, size }: MapOffer["map"], words: Words): string[] {
+  return [
+    ...(seed ? [words("mapVoteSeed", { seed })] : []),
+    ...(size ? [words("mapVoteSize", { size })] : []),
+  ];
+}
+
+export function checkedOffer({ name, seed, size, mapUrl, picture }: OfferRequest, words = english): MapOffer {
   if (seed === undefined && mapUrl === undefined)
     throw new Refusal("invalid_input", "Give the map's seed, or its URL.");
   if (picture !== undefined && !(/^https?:\/\/\S+$/i.test(picture) && URL.canParse(picture)))
     throw new Refusal("invalid_input", "The picture must be a URL that starts with https://.");
-  const label = singleLine(name ?? "") || (seed && `Seed ${seed}${size ? `, size ${size}` : ""}`);
+  const label = singleLine(name ?? "") || (seed && factsOf({ seed, size }, words).join(", "));
   if (!label) throw new Refusal("invalid_input", "Give the map a name, since members are not shown its URL.");
   return { name: label, picture, map: checked({ seed, size, mapUrl }) };
 }
@@ -51,16 +59,11 @@ function headline({ server, vote, counts }: Tally, notices: WipeNotices): string
 }
 
 export function ballotMessage(tally: Tally, notices: WipeNotices): Message {
-  const { vote, counts } = tally;
+  const { server, vote, counts } = tally;
+  const words = notices.wordsFor(server);
   const embeds = vote.offers.map(({ name, picture, map }, index) => ({
     title: inline(name),
-    description: [
-      map.seed && `Seed ${map.seed}`,
-      map.size && `size ${map.size}`,
-      plural(counts[index] ?? 0, "vote"),
-    ]
-      .filter(Boolean)
-      .join(", "),
+    description: [...factsOf(map, words), counted("mapVoteCount", counts[index] ?? 0, words)].join(", "),
     color: index === vote.winner ? COLORS.good : COLORS.neutral,
     ...(picture && { image: { url: picture } }),
   }));

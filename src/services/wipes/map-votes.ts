@@ -40,8 +40,9 @@ export class MapVotes {
   constructor(private readonly deps: MapVotesDeps) {}
 
   offer(actor: Actor, request: OfferRequest & { readonly server?: string | undefined }): Promise<Tally> {
-    const offer = checkedOffer(request);
-    return this.#manage(actor, request.server, `offer ${offer.name}`, async (tx, server) => {
+    const detail = `offer ${checkedOffer(request).name}`;
+    return this.#manage(actor, request.server, detail, async (tx, server) => {
+      const offer = checkedOffer(request, this.deps.notices.wordsFor(server));
       siteOf(server);
       await tx
         .insert(mapVotes)

@@ -4,6 +4,7 @@ import { inline, stamp } from "../../discord/markdown.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
 import type { MessageKey } from "../../messages/catalogue.ts";
 import type { Messages } from "../../messages/messages.ts";
+import type { Words } from "../../messages/words.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 
 export interface NoticeValues {
@@ -17,6 +18,10 @@ export interface NoticeValues {
 /** What the community reads of wipes in Discord. */
 export class WipeNotices {
   constructor(private readonly deps: { readonly messages: Messages; readonly outbox: Outbox }) {}
+
+  wordsFor({ language }: GameServer): Words {
+    return this.deps.messages.wordsFor({ language });
+  }
 
   text(server: GameServer, key: MessageKey, { kind, at, map = "", ...counts }: NoticeValues = {}): string {
     const { messages } = this.deps;

@@ -25,6 +25,7 @@ export interface MessageBody {
 export interface Definition {
   type?: number;
   name: string;
+  name_localizations?: Record<string, string>;
   description: string;
   required?: boolean;
   autocomplete?: boolean;
@@ -134,6 +135,15 @@ export function commandFaults(commands: Definition[]) {
   const check = (siblings: Definition[], depth: number): number[] => {
     faults.size("a list of commands or options", siblings, depth === 0 ? 100 : 25);
     faults.unless(new Set(siblings.map(({ name }) => name)).size === siblings.length, "a name is used twice");
+    for (const locale of new Set(siblings.flatMap((each) => Object.keys(each.name_localizations ?? {})))) {
+      const names = siblings.map((each) => each.name_localizations?.[locale] ?? each.name);
+      faults.unless(new Set(names).size === names.length, `a name is used twice in ${locale}`);
+      for (const name of names)
+        faults.unless(
+          /^[-_'\p{L}\p{N}\p{sc=Deva}\p{sc=Thai}]{1,32}$/u.test(name) && name === name.toLowerCase(),
+          `"${name}" is no valid name in ${locale}`,
+        );
+    }
     return siblings.map(
       (
         { type = 1, name, description, required, autocomplete, max_length = 1, choices = [], options = [] },

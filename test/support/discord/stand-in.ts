@@ -42,10 +42,10 @@ export class StandInDiscord extends DiscordServer {
         if (method === "PUT") this.#refuse(commandFaults(body as Definition[]));
         if (method === "PUT") this.commands = body as Definition[];
         // Discord leaves out what is false, gives translations only when asked, and adds ids.
-        const untold = method === "GET" && !query.has("with_localizations") && "description_localizations";
+        const untold = method === "GET" && !query.has("with_localizations");
         const stored: Definition[] = JSON.parse(
           JSON.stringify(this.commands, (key, value) =>
-            value === false || key === untold ? undefined : value,
+            value === false || (untold && key.endsWith("_localizations")) ? undefined : value,
           ),
         );
         return stored

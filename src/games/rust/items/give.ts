@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { isRefusal } from "../../../core/refusal.ts";
 import { singleLine, truncate } from "../../../formats/text.ts";
+import { ENGLISH } from "../../../messages/catalogue.ts";
 import { checkedId, type Game } from "../../game.ts";
 import { parseJsonReply } from "../replies.ts";
 import { STEAM_ID } from "../text.ts";
@@ -12,12 +13,13 @@ export interface Handover {
   readonly note: string;
 }
 
-export const INVENTORY_FULL = "the inventory is full";
+/** Deliveries are stored with it and looked up by it, so its English must not change. */
+export const INVENTORY_FULL: string = ENGLISH.causeInventoryFull;
 
 const GAVE = /^\s*\[ServerVar\] giving .* (\d+) x (.+)$/s;
 const FAILURES: ReadonlyMap<string, string> = new Map([
-  ["Couldn't find player!", "the player is not on the server"],
-  ["Invalid Item!", "the game has no such item"],
+  ["Couldn't find player!", ENGLISH.causeAbsent],
+  ["Invalid Item!", ENGLISH.causeNoSuchItem],
   ["Couldn't give item (inventory full?)", INVENTORY_FULL],
 ]);
 
@@ -60,7 +62,7 @@ export async function handOver(
   } catch (error) {
     if (!isRefusal(error)) throw error;
     return error.code === "offline"
-      ? { outcome: "returned", note: "the server is offline" }
+      ? { outcome: "returned", note: ENGLISH.causeOffline }
       : { outcome: "unknown", note: "the game did not answer" };
   }
 }

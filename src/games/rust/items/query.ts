@@ -1,5 +1,7 @@
 import { Refusal } from "../../../core/refusal.ts";
 import { suggest, truncate } from "../../../formats/text.ts";
+import type { MessageKey } from "../../../messages/catalogue.ts";
+import { phrase } from "../../../messages/words.ts";
 import { isSkinId, type Stack } from "./stack.ts";
 
 /** Item Retriever's nine fields, and the short name that the console knows items by. Every one given must hold. */
@@ -38,24 +40,24 @@ export function matchedAmount(query: ItemQuery, stack: Stack): number {
   return query.requireEmpty && stack.hasContents ? stack.amount - 1 : stack.amount;
 }
 
-type Reader<Value> = readonly [rule: string, read: (text: string) => Value | undefined];
+type Reader<Value> = readonly [kind: MessageKey, read: (text: string) => Value | undefined];
 
 const WHOLE: Reader<number> = [
-  "a whole number",
+  "queryWhole",
   (text) => (/^-?\d{1,10}$/.test(text) && Number(text) === (Number(text) | 0) ? Number(text) : undefined),
 ];
 
 const READERS: { readonly [Field in keyof Required<ItemQuery>]: Reader<ItemQuery[Field]> } = {
-  shortName: ["text", (text) => text.toLowerCase()],
+  shortName: ["queryText", (text) => text.toLowerCase()],
   itemId: WHOLE,
-  skinId: ["a skin id", (text) => (isSkinId(text) ? text : undefined)],
+  skinId: ["querySkin", (text) => (isSkinId(text) ? text : undefined)],
   blueprintId: WHOLE,
   dataInt: WHOLE,
-  displayName: ["text", (text) => text],
+  displayName: ["queryText", (text) => text],
   flagsContain: WHOLE,
   flagsEqual: WHOLE,
-  minCondition: ["from 0 to 1", (text) => (/^(0?\.\d+|0|1(\.0+)?)$/.test(text) ? Number(text) : undefined)],
-  requireEmpty: ["true or false", (text) => (/^(true|false)$/i.test(text) ? /true/i.test(text) : undefined)],
+  minCondition: ["queryFraction", (text) => (/^(0?\.\d+|0|1(\.0+)?)$/.test(text) ? Number(text) : undefined)],
+  requireEmpty: ["queryFlag", (text) => (/^(true|false)$/i.test(text) ? /true/i.test(text) : undefined)],
 };
 
 /** Reads `SkinId=0 DisplayName="Epic Scrap"`. A field that is ignored would widen a take, so a bad one is refused. */
@@ -69,16 +71,19 @@ export function parseItemQuery(text: string): ItemQuery {
       if (!field || !reader)
         throw new Refusal(
           "invalid_input",
-          `"${typed}" is not a query field. ${suggest(typed, Object.keys(READERS))}`,
+          phrase("queryUnknownField", {
+            name: typed,
+            hint: (words) => suggest(typed, Object.keys(READERS), words),
+          }),
         );
-      const [rule, read] = reader;
+      const [kind, read] = reader;
       const given = quoted ?? bare;
       const value = given ? read(given) : undefined;
-      if (value === undefined) throw new Refusal("invalid_input", `${typed}= must be followed by ${rule}.`);
+      if (value === undefined)
+        throw new Refusal("invalid_input", phrase("queryBadValue", { name: typed, kind: phrase(kind) }));
       return [field, value];
     },
   );
-  if (fields.length === 0 && text.trim() !== "")
-    throw new Refusal("invalid_input", "A query is fields with values, such as SkinId=0.");
+  if (fields.length === 0 && text.trim() !== "") throw new Refusal("invalid_input", phrase("queryEmpty"));
   return Object.fromEntries(fields);
 }

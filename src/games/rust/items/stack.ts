@@ -1,3 +1,5 @@
+import { english } from "../../../messages/words.ts";
+
 /** What the game knows about an item besides its kind. A console command cannot set these, but queries read them. */
 export interface Traits {
   readonly itemId?: number | undefined;
@@ -45,11 +47,14 @@ export function parseStack(text: string): Stack | undefined {
   return extra.length === 0 && /^\d+$/.test(amount) && isSound(stack) ? stack : undefined;
 }
 
-export function listStacks(stacks: readonly Stack[]): string {
-  return stacks.map(describeStack).join(", ");
+export function listStacks(stacks: readonly Stack[], words = english): string {
+  return stacks.map((stack) => describeStack(stack, words)).join(", ");
 }
 
-export function describeStack({ shortName, amount, skinId = "0", displayName }: Stack): string {
-  const skin = skinId === "0" ? "" : ` (skin ${skinId})`;
-  return `${amount.toLocaleString("en-US")} × ${shortName}${displayName ? ` "${displayName}"` : ""}${skin}`;
+export function describeStack(
+  { shortName, amount, skinId = "0", displayName }: Stack,
+  words = english,
+): string {
+  const item = `${amount.toLocaleString("en-US")} × ${shortName}${displayName ? ` "${displayName}"` : ""}`;
+  return skinId === "0" ? item : words("itemSkin", { item, skin: skinId });
 }
