@@ -6,7 +6,7 @@ import { type Bench, percentile, type RunningGarrison, timed } from "./support/b
 import { flood, freshEvents, MOD, sendBatch } from "./support/telemetry-load.ts";
 
 const PASSWORD = "bench-password";
-const ROUNDS = 4;
+const ROUNDS = 10;
 const WARM_UPS = 2;
 const ROUND = 3 * SECOND;
 

@@ -71,7 +71,7 @@ export default async function overview(bench: Bench): Promise<void> {
         sql`select day, count(*), count(distinct install), count(error) from telemetry_events group by day`,
     );
     console.log(`  /telemetry overview with its chart, at ${events.toLocaleString("en-US")} events`);
-    if (kept === 0) bench.report("  first call, which starts the drawing process", first, "ms");
+    bench.report("  first call", first, "ms", { atMost: 200 });
     bench.report("  median", percentile(samples, 0.5), "ms", { atMost: 200 });
     bench.report("  p95", percentile(samples, 0.95), "ms", { atMost: 200 });
     bench.report("  one query for daily figures over the raw table", naive, "ms");

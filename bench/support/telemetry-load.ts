@@ -43,19 +43,20 @@ function crashOf(serial: number): string {
 
 let sent = 0;
 
-/** As the JSON array of one batch. No event is like another, and a session's events follow one another. */
+/** As the JSON array of one batch. Each event has a time and a payload of its own, and a session's events follow one another. */
 export function freshEvents(count: number): string {
-  const time = new Date().toISOString().replace("Z", "1234+00:00");
+  const now = new Date().toISOString().slice(0, -1);
   let who = "";
   const events = Array.from({ length: count }, () => {
     const serial = sent++;
+    const time = `${now}${1000 + (serial % 9000)}+00:00`;
     const session = Math.floor(serial / EVENTS_PER_SESSION);
     if (who === "" || serial % EVENTS_PER_SESSION === 0)
       who = `"anonymous_install_id":"${idOf(`install ${session % INSTALLS}`)}","session_id":"${idOf(`session ${session}`)}"`;
     const [name, payload] =
       serial % ONE_ERROR_IN === 0
         ? ["exception", crashOf(serial)]
-        : ["card_played", '{"card":"strike","turn":3}'];
+        : ["card_played", `{"card":"strike","turn":${serial % 30}}`];
     const head = `"schema":"ritsulib.telemetry.v1","applicantId":"${MOD}","eventName":"${name}","requestId":"usage","category":"Custom"`;
     return `{${head},"timestampUtc":"${time}","properties":{${who},${USUAL},"serial":${serial}},"payload":{"applicant_payload":${payload}}}`;
   });

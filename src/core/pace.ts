@@ -25,3 +25,13 @@ export async function mapPaced<Item, Result>(
   });
   return results;
 }
+
+/** Spreads work that arrives all at once over the turns of the event loop, so that sockets are served in between. */
+export class Turns {
+  #last: Promise<void> = Promise.resolve();
+
+  next(): Promise<void> {
+    this.#last = this.#last.then(() => giveWay());
+    return this.#last;
+  }
+}

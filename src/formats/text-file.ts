@@ -31,6 +31,12 @@ export function decodeText(bytes: Buffer, name: string): TextFile {
   return { text: text.replace(/^\uFEFF+/, ""), encoding, bom: text.startsWith(BOM) };
 }
 
+/** As `decodeText`, for a reader of bytes. Plain UTF-8 is not copied, nor searched for NUL. */
+export function toUtf8(bytes: Buffer, name: string): Buffer {
+  const isPlain = detectEncoding(bytes) === "utf-8" && bytes[0] !== 0xef && isUtf8(bytes);
+  return isPlain ? bytes : Buffer.from(decodeText(bytes, name).text);
+}
+
 /** Decoding replaces the first bad byte. No line is copied, since a hostile text may have millions. */
 function firstLineNotUtf8(bytes: Buffer): number {
   const mended = Buffer.from(bytes.toString());

@@ -19,6 +19,7 @@ export class Pictures {
   #queue: Promise<unknown> = Promise.resolve();
   #waiting = 0;
   #idle: NodeJS.Timeout | undefined;
+  #keptReady = false;
 
   /** Returns a PNG file. */
   async draw<Input>({ name }: Painter<Input>, input: Input): Promise<Buffer> {
@@ -33,6 +34,13 @@ export class Pictures {
     } finally {
       this.#waiting -= 1;
     }
+  }
+
+  /** Trades memory for a quick first picture: draws a sample now, and keeps the process from then on. */
+  keepReady<Input>(painter: Painter<Input>, sample: Input): void {
+    this.#keptReady = true;
+    // If drawing is broken, the first picture that somebody asks for says so.
+    this.draw(painter, sample).catch(() => undefined);
   }
 
   /** Ends the drawing process. The next picture starts another. */
@@ -50,7 +58,7 @@ export class Pictures {
       const finish = (artwork: Artwork): void => {
         clearTimeout(deadline);
         studio.off("message", finish).off("exit", lost).off("error", lost);
-        this.#idle = setTimeout(() => this.close(), IDLE_LIMIT).unref();
+        if (!this.#keptReady) this.#idle = setTimeout(() => this.close(), IDLE_LIMIT).unref();
         resolve(artwork);
       };
       const lost = (): void => finish({ failure: "the drawing process ended" });

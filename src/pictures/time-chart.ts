@@ -1,3 +1,4 @@
+import { DAY } from "../core/clock.ts";
 import { painter } from "./painter.ts";
 
 /** Times are milliseconds since 1970. A value of null breaks the line. */
@@ -40,3 +41,13 @@ export interface TimeChart {
 }
 
 export const TIME_CHART = painter<TimeChart>("time-chart");
+
+/** Drawing it loads all that any other needs. */
+export const SAMPLE_CHART: TimeChart = {
+  ...{ title: "Sample", subtitle: "Sample", from: 0, to: DAY, timezone: "UTC", language: "en" },
+  panels: [
+    { label: "Sample", summary: "1", color: "#5b9cf5", points: [0, DAY].map((at) => ({ at, value: 1 })) },
+  ],
+  marks: [],
+  emptyText: "",
+};

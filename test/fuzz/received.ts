@@ -7,8 +7,9 @@ import { parseCarbonPlugins, parseOxidePlugins } from "../../src/games/rust/plug
 import { parseBans, parsePlayerList, parseServerInfo } from "../../src/games/rust/replies.ts";
 import { parseModules, parseMonuments } from "../../src/games/rust/world/monuments.ts";
 import { parseModInfo, parseModPlayers } from "../../src/games/schedule1/schedule1.ts";
-import { asJson, readBatch } from "../../src/services/telemetry/intake/batch.ts";
+import { readBatch } from "../../src/services/telemetry/intake/batch.ts";
 import { judge } from "../../src/services/telemetry/intake/event.ts";
+import { interestOf } from "../../src/services/telemetry/intake/interest.ts";
 import { parseAppInfo } from "../../src/sources/steamcmd.ts";
 import { batch, crash } from "../telemetry/support.ts";
 import { type Targets, target } from "./target.ts";
@@ -77,14 +78,9 @@ export const RECEIVED: Targets = {
     '"branches" { "public" { "buildid" "5" "timeupdated" "1797840000" } }',
   ),
   "a telemetry batch": reply(
-    (text) =>
-      readBatch(Buffer.from(text)).events.map((raw) =>
-        judge(
-          asJson(() => JSON.parse(raw)),
-          raw,
-          applicant,
-          Date.parse(TIME),
-        ),
+    async (text) =>
+      (await readBatch(Buffer.from(text), interestOf([applicant]), String)).events.map((each) =>
+        judge(each, applicant, Date.parse(TIME)),
       ),
     batch("mod", [crash("mod", "Draw", { serial: 1 }, { timestampUtc: TIME })]),
   ),

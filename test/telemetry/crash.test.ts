@@ -20,7 +20,7 @@ function players(url: string, count: number) {
   const play = async (player: number) => {
     let queue: ReturnType<typeof event>[] = [];
     while (load.playing || queue.length > 0) {
-      const fresh = load.playing && queue.length < 100 ? 1 + (player % 3) * 10 : 0;
+      const fresh = load.playing && queue.length < 100 ? [1, 11, 100][player % 3] : 0;
       queue.push(
         ...Array.from({ length: fresh }, () => event("mod", { anonymous_install_id: `p${player}` })),
       );

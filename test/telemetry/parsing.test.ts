@@ -1,64 +1,34 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { successorOf } from "../../src/cluster/succession.ts";
-import { splitJson } from "../../src/formats/json-split.ts";
+import { JsonSkimmer } from "../../src/formats/json-skim/skimmer.ts";
 import { isNewer } from "../../src/services/telemetry/analysis/versions.ts";
 import type { Applicant } from "../../src/services/telemetry/applicants.ts";
 import { readBatch } from "../../src/services/telemetry/intake/batch.ts";
-import { BatchRefusal } from "../../src/services/telemetry/intake/contract.ts";
-import { judge, parseTimestamp } from "../../src/services/telemetry/intake/event.ts";
+import { BatchRefusal, LIMITS } from "../../src/services/telemetry/intake/contract.ts";
+import { judge } from "../../src/services/telemetry/intake/event.ts";
 import { framesOf } from "../../src/services/telemetry/intake/exception.ts";
 import { GroupCommit } from "../../src/services/telemetry/intake/group-commit.ts";
-import { keyOf } from "../../src/services/telemetry/intake/identity.ts";
-import { batch, crash } from "./support.ts";
+import { interestOf } from "../../src/services/telemetry/intake/interest.ts";
+import { promote } from "../../src/services/telemetry/intake/promotion.ts";
+import { parseTimestamp } from "../../src/services/telemetry/intake/timestamp.ts";
+import { batch, crash, event } from "./support.ts";
 
-const ROOMY = { depth: 1000, elements: 1000, values: 1e6 };
-
-function parseInPieces(text: string) {
-  const split = splitJson(text, "events", ROOMY);
-  if (typeof split === "string") throw new Error(split);
-  const [rest, events] = [JSON.parse(split.rest), split.elements.map((each) => JSON.parse(each))];
-  return events.length > 0 ? { ...rest, events } : rest;
-}
-
-function outcomeOf(parse: (text: string) => unknown, text: string) {
-  try {
-    return parse(text);
-  } catch {
-    return "invalid";
-  }
-}
-
-describe("splitting a batch", () => {
-  const documents = fc
-    .tuple(fc.jsonValue(), fc.array(fc.jsonValue()), fc.jsonValue(), fc.nat(2))
-    .map(([before, events, after, indent]) => JSON.stringify({ before, events, after }, null, indent));
-
-  test("agrees with JSON.parse, also on documents with a character added or lost", () => {
-    const damage = fc.constantFrom("", ...'",[]{}\\: \u00a0');
-    fc.assert(
-      fc.property(documents, fc.nat(), fc.nat(1), damage, (text, place, lost, added) => {
-        const at = place % text.length;
-        for (const each of [text, text.slice(0, at) + added + text.slice(at + lost)])
-          expect(outcomeOf(parseInPieces, each)).toEqual(outcomeOf(JSON.parse, each));
-      }),
-    );
-  });
-
-  test.each([
-    ["[[[[", "depth"],
-    ['{"events":[1,2,3,', "elements"],
-    ['{"events":[[1,2,3,4,5,6,', "values"],
-    ['{"events":[],"\\u0065vents":[]}', "repeated"],
-  ])("stops at %s", (text, limit) => {
-    expect(splitJson(text, "events", { depth: 3, elements: 2, values: 5 })).toBe(limit);
-  });
-});
+const applicant = { id: "mod", versionProperty: "mod_version" } as Applicant;
+const interest = interestOf([applicant]);
+const judged = (raw: string) =>
+  judge(new JsonSkimmer(Buffer.from(raw), LIMITS).skim(interest), applicant, Date.now());
 
 test.each([
   ["2026-05-19T12:34:56.1234567+02:00", "2026-05-19T10:34:56.123Z"],
   ["2016-12-31t23:59:60z", "2016-12-31T23:59:59.000Z"],
+  ["2026-05-19T12:34:56.5-01:30", "2026-05-19T14:04:56.500Z"],
+  ["2026-05-19T12:34:56.57Z", "2026-05-19T12:34:56.570Z"],
+  ...["2026-05-19T12:34:61Z", "2026-05-19T12:60:00Z", "2026-05-19T12:00:00+25:00"].map((bad) => [
+    bad,
+    undefined,
+  ]),
   ["0001-01-01T00:00:00+00:00", "0001-01-01T00:00:00.000Z"],
   ...["2026-02-30T00:00:00Z", "2026-05-19T24:00:00Z", "2026-05-19T12:00:00", "2026-05-19", ""].map((bad) => [
     bad,
@@ -78,22 +48,56 @@ test("a timestamp is read back, in any zone", () => {
   );
 });
 
-test("any bytes are a batch or a named refusal", () => {
+test("any bytes are a batch or a named refusal", async () => {
   const sound = Buffer.from(batch("mod", [crash("mod", "Draw")]));
-  fc.assert(
-    fc.property(fc.uint8Array(), fc.nat(sound.length), fc.nat(sound.length), (bytes, from, to) => {
-      try {
-        const { events } = readBatch(Buffer.concat([sound.subarray(0, from), bytes, sound.subarray(to)]));
-        expect(events.length).toBeGreaterThan(0);
-      } catch (error) {
-        expect(error).toBeInstanceOf(BatchRefusal);
-      }
+  await fc.assert(
+    fc.asyncProperty(fc.uint8Array(), fc.nat(sound.length), fc.nat(sound.length), async (bytes, from, to) => {
+      await readBatch(
+        Buffer.concat([sound.subarray(0, from), bytes, sound.subarray(to)]),
+        interest,
+        String,
+      ).then(
+        ({ events }) => expect(events.length).toBeGreaterThan(0),
+        (error) => expect(error).toBeInstanceOf(BatchRefusal),
+      );
     }),
   );
 });
 
+const HEAD = '"schema":"ritsulib.telemetry.batch.v1","applicant_id":"mod"';
+
+test("events are read only once their applicant is let in, wherever they stand", async () => {
+  const events = '"events":[{"a":"]\\"}"},[1]]';
+  const refuse = () => {
+    throw new BatchRefusal("rate_limited", "");
+  };
+  for (const text of [`{${HEAD},${events}}`, `{${events},${HEAD}}`]) {
+    const read = await readBatch(Buffer.from(text), "whole", String);
+    expect(read).toMatchObject({
+      sender: "mod",
+      events: JSON.parse(text).events.map((value) => ({ value })),
+    });
+    const damaged = Buffer.from(text.replace("[1]", "[1,]"));
+    await expect(readBatch(damaged, interest, String)).rejects.toMatchObject({ code: "invalid_json" });
+    await expect(readBatch(damaged, interest, refuse)).rejects.toMatchObject({ code: "rate_limited" });
+  }
+});
+
+test.each([
+  [`{${HEAD},"events":[1],"\\u0065vents":[1]}`, "invalid_schema"],
+  [`{${HEAD},"events":[1],"applicant_id":"other"}`, "invalid_schema"],
+  [`{${HEAD},"events":[1],"more":1}`, "invalid_schema"],
+  [`[${"1,".repeat(2000)}`, "invalid_schema"],
+  ["[]", "invalid_schema"],
+  ['{"events":[[1]', "invalid_json"],
+  [`{${HEAD},"events":[1]} x`, "invalid_json"],
+  [`{${HEAD},"events":[${"1,".repeat(1001)}`, "too_many_events"],
+  [`{${HEAD},"events":[[${"1,".repeat(1_000_000)}`, "payload_too_large"],
+])("the body %# is refused", async (text, code) => {
+  await expect(readBatch(Buffer.from(text), interest, String)).rejects.toMatchObject({ code });
+});
+
 test("any value in any place of an event gives columns that Postgres takes, or a reason", () => {
-  const applicant = { id: "mod", versionProperty: "mod_version" } as Applicant;
   const anything = fc.oneof(
     fc.jsonValue({ maxDepth: 2 }),
     fc.string({ unit: "binary" }),
@@ -104,7 +108,7 @@ test("any value in any place of an event gives columns that Postgres takes, or a
   fc.assert(
     fc.property(fc.constantFrom(...places), anything, (place, odd) => {
       const raw = JSON.stringify(JSON.parse(sound), (name, value) => (name === place ? odd : value));
-      const verdict = judge(JSON.parse(raw), raw, applicant, Date.now());
+      const verdict = judged(raw);
       const texts = "reason" in verdict ? [verdict.reason, verdict.install] : Object.values(verdict.promoted);
       const unsafe = [...texts.join("")].filter(
         (mark) => "\0\x1e\x1f".includes(mark) || /\p{Surrogate}/u.test(mark),
@@ -114,29 +118,36 @@ test("any value in any place of an event gives columns that Postgres takes, or a
   );
 });
 
-describe("an event's key", () => {
-  const keyOfText = (raw: string) => keyOf(JSON.parse(raw), raw);
+test("what is left unbuilt of an event changes none of its columns", () => {
+  const mods = [{ id: "Owner", version: "2.0" }];
+  const properties = {
+    ritsulib_version: "1",
+    game_version: "2",
+    platform: "3",
+    game_language: "4",
+    owner_mod_id: "owner",
+  };
+  const events = [
+    crash("mod", "Draw", { ...properties, mod_version: 5, exception_type: "Declared" }),
+    event("mod", properties, { payload: { base_payload: { mods } } }),
+    event("mod", properties, { payload: { base_payload: { loaded_mods: mods } } }),
+  ];
+  for (const each of events) expect(judged(JSON.stringify(each)).promoted).toEqual(promote(each, applicant));
+  expect(events.map((each) => promote(each, applicant).mod_version)).toEqual(["5", "2.0", "2.0"]);
+});
 
-  test("is the same whatever the spacing and the order of keys", () => {
-    const reversed = (_: string, value: unknown) =>
-      value && typeof value === "object" && !Array.isArray(value)
-        ? Object.fromEntries(Object.entries(value).reverse())
-        : value;
-    fc.assert(
-      fc.property(fc.jsonValue(), (value) => {
-        expect(keyOfText(JSON.stringify([value], reversed, 2))).toBe(keyOfText(JSON.stringify([value])));
-      }),
-    );
-  });
+test.each(["extra", "__proto__"])("an event with a field %s is faulty", (name) => {
+  expect(judged(JSON.stringify(event("mod")).replace("{", `{"${name}":{},`)).reason).toContain(name);
+});
 
-  test("tells apart values that are nearly alike", () => {
-    const texts = [
-      ...["[1,2]", "[12]", '["1",2]', "[[1],2]", "[[1,2]]", "[null]", '["null"]', "[[]]", "[{}]"],
-      ...['{"a":1,"z":2}', '{"b":1,"z":2}', '{"a":2,"z":1}', '{"a":{"z":1}}', '{"z":{"a":1}}'],
-      ...["[0.1]", "[0.10000000000000000001]", "[76561198000000001]", "[76561198000000002]"],
-    ];
-    expect(new Set(texts.map(keyOfText)).size).toBe(texts.length);
-  });
+// Stored events are found by it, so another key would store a resent event twice.
+test("an event keeps the key under which it is stored, in any case of its applicant", () => {
+  const rest = {
+    timestampUtc: "2026-05-19T12:34:56.1234567+00:00",
+    payload: [0.5, null, "é\n", { a: 1e300 }],
+  };
+  const keys = ["mod", "MOD"].map((id) => judged(JSON.stringify(event(id, { serial: 1 }, rest))).key);
+  expect(keys).toEqual(Array(2).fill("019e403b69fb0ff8e242ef61f5e86213"));
 });
 
 test("a stack loses what differs between builds, and keeps its methods", () => {

@@ -1,5 +1,6 @@
 import type { Foundation } from "../../foundation.ts";
 import { Pictures } from "../../pictures/pictures.ts";
+import { SAMPLE_CHART, TIME_CHART } from "../../pictures/time-chart.ts";
 import { Anchors } from "../announcements/anchors.ts";
 import { Announcements } from "../announcements/announcements.ts";
 import { Facts } from "../announcements/facts.ts";
@@ -49,7 +50,13 @@ export function communityServices(
 ): CommunityServices {
   const { db, config, duties, housekeeping, playerData } = given;
   const pictures = new Pictures();
-  duties.add({ start: () => undefined, stop: () => pictures.close() });
+  duties.add({
+    start() {
+      // Starting the drawing process would take longer than all the rest of a telemetry overview.
+      if (given.config.telemetry.applicants.size > 0) pictures.keepReady(TIME_CHART, SAMPLE_CHART);
+    },
+    stop: () => pictures.close(),
+  });
   const deps = { ...given, pictures, seasons: new Seasons(given) };
 
   const [facts, anchors] = [new Facts(deps), new Anchors(deps)];

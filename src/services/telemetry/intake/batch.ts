@@ -1,37 +1,85 @@
 import { messageOf } from "../../../core/errors.ts";
-import { splitJson } from "../../../formats/json-split.ts";
+import { forEachPaced } from "../../../core/pace.ts";
+import type { Interest } from "../../../formats/json-skim/interest.ts";
+import { JsonSkimmer, LimitPassed, type Skimmed } from "../../../formats/json-skim/skimmer.ts";
 import { truncate } from "../../../formats/text.ts";
-import { decodeText } from "../../../formats/text-file.ts";
-import { BatchRefusal, envelopeSchema, firstFault, type IntakeCode, LIMITS } from "./contract.ts";
+import { toUtf8 } from "../../../formats/text-file.ts";
+import { BatchRefusal, envelopeSchema, firstFault, LIMITS } from "./contract.ts";
 
-export interface Batch {
-  readonly applicantId: string;
-  /** As they were written, and not yet known to be JSON. */
-  readonly events: readonly string[];
+export interface Batch<Sender> {
+  readonly sender: Sender;
+  readonly events: readonly Skimmed[];
 }
 
-const PASSED = {
-  depth: ["invalid_schema", `A batch may nest ${LIMITS.depth} levels deep.`],
-  elements: ["too_many_events", `A batch may hold ${LIMITS.elements} events.`],
-  values: ["payload_too_large", `An event may hold ${LIMITS.values} values.`],
-  repeated: ["invalid_schema", "events is given twice."],
-} as const satisfies Record<string, readonly [IntakeCode, string]>;
+/** An envelope has three values beside its events. Past this many, it is not read on to see whether it is JSON. */
+const ENVELOPE_VALUES = 1000;
 
-/** Turns a failure to read JSON into the contract's refusal. */
-export function asJson<Result>(read: () => Result): Result {
-  try {
-    return read();
-  } catch (error) {
-    throw new BatchRefusal("invalid_json", `The body is not JSON: ${truncate(messageOf(error), 200)}`);
-  }
+function refusalFor(error: unknown, tooManyValues: BatchRefusal["code"]): BatchRefusal {
+  if (error instanceof BatchRefusal) return error;
+  if (!(error instanceof LimitPassed))
+    return new BatchRefusal("invalid_json", `The body is not JSON: ${truncate(messageOf(error), 200)}`);
+  if (error.limit === "depth")
+    return new BatchRefusal("invalid_schema", `A batch may nest ${LIMITS.depth} levels deep.`);
+  return tooManyValues === "invalid_schema"
+    ? new BatchRefusal(tooManyValues, "A batch is an object with schema, applicant_id and events.")
+    : new BatchRefusal(tooManyValues, `An event may hold ${LIMITS.values} values.`);
 }
 
-export function readBatch(body: Buffer): Batch {
-  const split = asJson(() => splitJson(decodeText(body, "body").text, "events", LIMITS));
-  if (typeof split === "string") throw new BatchRefusal(PASSED[split][0], PASSED[split][1]);
-  const { data, error } = envelopeSchema.safeParse(asJson(() => JSON.parse(split.rest)));
+async function readEvents(skimmer: JsonSkimmer, interest: Interest): Promise<Skimmed[]> {
+  const events: Skimmed[] = [];
+  await forEachPaced(skimmer.elements(interest, LIMITS.values), (event) => {
+    if (events.push(event) > LIMITS.events)
+      throw new BatchRefusal("too_many_events", `A batch may hold ${LIMITS.events} events.`);
+  }).catch((error: unknown) => {
+    throw refusalFor(error, "payload_too_large");
+  });
+  if (events.length === 0) throw new BatchRefusal("invalid_schema", "events must hold at least one event");
+  return events;
+}
+
+function applicantIn(envelope: unknown): string {
+  const { data, error } = envelopeSchema.safeParse(envelope);
   if (error) throw new BatchRefusal("invalid_schema", truncate(firstFault(error), 200));
-  if (split.elements.length === 0)
-    throw new BatchRefusal("invalid_schema", "events must hold at least one event");
-  return { applicantId: data.applicant_id, events: split.elements };
+  return data.applicant_id;
+}
+
+async function read<Sender>(
+  skimmer: JsonSkimmer,
+  interest: Interest,
+  admit: (id: string) => Sender,
+): Promise<Batch<Sender>> {
+  const members = new Map<string, unknown>();
+  let batch: Batch<Sender> | undefined;
+  let postponed = skimmer;
+  const other = skimmer.ahead() === "object" ? undefined : skimmer.skim("scalar");
+  for (const name of other ? [] : skimmer.names()) {
+    if (members.has(name)) throw new BatchRefusal("invalid_schema", `${truncate(name, 100)} is given twice.`);
+    const holdsEvents = name === "events" && skimmer.ahead() === "array";
+    members.set(name, holdsEvents ? [] : skimmer.skim("scalar").value);
+    if (!holdsEvents) continue;
+    // RitsuLib puts the events last, which spares a pass over them.
+    const { data } = envelopeSchema.safeParse(Object.fromEntries(members));
+    if (data) batch = { sender: admit(data.applicant_id), events: await readEvents(skimmer, interest) };
+    else postponed = skimmer.postpone();
+  }
+  skimmer.expectEnd();
+  const id = applicantIn(other ? other.value : Object.fromEntries(members));
+  return batch ?? { sender: admit(id), events: await readEvents(postponed, interest) };
+}
+
+/** `interest` is what is built of each event. None is read until `admit`, which may refuse, has taken the applicant's id. */
+export async function readBatch<Sender>(
+  body: Buffer,
+  interest: Interest,
+  admit: (id: string) => Sender,
+): Promise<Batch<Sender>> {
+  try {
+    return await read(
+      new JsonSkimmer(toUtf8(body, "body"), { ...LIMITS, values: ENVELOPE_VALUES }),
+      interest,
+      admit,
+    );
+  } catch (error) {
+    throw refusalFor(error, "invalid_schema");
+  }
 }

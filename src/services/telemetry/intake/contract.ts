@@ -1,11 +1,10 @@
 import { z } from "zod";
 import { isObject } from "../../../core/objects.ts";
-import type { SplitLimits } from "../../../formats/json-split.ts";
 
 export const BATCH_SCHEMA = "ritsulib.telemetry.batch.v1";
 export const EVENT_SCHEMA = "ritsulib.telemetry.v1";
 
-export const LIMITS: SplitLimits = { depth: 256, elements: 1000, values: 1_000_000 };
+export const LIMITS = { depth: 256, events: 1000, values: 1_000_000 } as const;
 
 const FILLED = "must be a text that is not empty";
 const filled = z.string(FILLED).min(1, FILLED);
@@ -33,7 +32,7 @@ export const envelopeSchema = z.strictObject({
 });
 
 export const batchSchema = envelopeSchema.extend({
-  events: z.array(eventSchema).min(1).max(LIMITS.elements),
+  events: z.array(eventSchema).min(1).max(LIMITS.events),
 });
 
 export const receiptSchema = z.strictObject({

@@ -1,16 +1,18 @@
 import { DAY } from "../../../core/clock.ts";
+import type { Digest } from "../../../formats/json-skim/fingerprint.ts";
+import type { Skimmed } from "../../../formats/json-skim/skimmer.ts";
 import type { Applicant } from "../applicants.ts";
 import { dayOf } from "../days.ts";
 import { dig, eventSchema, firstFault } from "./contract.ts";
-import { keyOf } from "./identity.ts";
 import { labelOf, type Promoted, promote } from "./promotion.ts";
+import { parseTimestamp } from "./timestamp.ts";
 
 interface Kept {
   readonly applicant: Applicant;
   /** The same for every copy of an event. */
   readonly key: string;
   readonly receivedAt: number;
-  readonly raw: string;
+  readonly raw: Buffer;
 }
 
 export interface SoundEvent extends Kept {
@@ -26,31 +28,30 @@ export interface FaultyEvent extends Kept {
   readonly reason: string;
 }
 
-const DATE_TIME = /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)$/i;
-
-/** RFC 3339, in milliseconds. `Date.parse` alone takes 30 February, and not a leap second. */
-export function parseTimestamp(text: string): number | undefined {
-  if (!DATE_TIME.test(text)) return undefined;
-  const day = Number(text.slice(8, 10));
-  if (day > 28 && new Date(text.slice(0, 10)).getUTCDate() !== day) return undefined;
-  const time = Date.parse(text.startsWith("60", 17) ? `${text.slice(0, 17)}59${text.slice(19)}` : text);
-  return Number.isNaN(time) ? undefined : time;
-}
-
 /** A player's clock that is further behind than this is not believed. */
 export function oldestBelieved({ retention }: Applicant, now: number): number {
   return now - Math.min(retention ?? Number.POSITIVE_INFINITY, 365 * DAY);
 }
 
-/** `value` is `raw`, parsed. */
+const KEY = Buffer.alloc(16);
+
+/** 32 hexadecimal digits. They begin with the event's own time, so that a large table is as quick to add to as a small one. */
+function keyOf({ a, b, c }: Digest, time = 0): string {
+  KEY.writeUIntBE(Math.max(0, time), 0, 6);
+  KEY.writeInt32BE(a, 6);
+  KEY.writeInt32BE(b, 10);
+  KEY.writeInt16BE(c >> 16, 14);
+  return KEY.toString("hex");
+}
+
+/** The event must have been skimmed with `interestOf`. */
 export function judge(
-  value: unknown,
-  raw: string,
+  { value, raw, digest }: Skimmed,
   applicant: Applicant,
   receivedAt: number,
 ): SoundEvent | FaultyEvent {
   const faulty = (reason: string): FaultyEvent => ({
-    ...{ applicant, key: keyOf(value, raw), receivedAt, raw },
+    ...{ applicant, key: keyOf(digest), receivedAt, raw },
     install: labelOf(dig(value, "properties", "anonymous_install_id")),
     reason: labelOf(reason) ?? "",
   });
@@ -61,7 +62,6 @@ export function judge(
   const time = parseTimestamp(event.timestampUtc);
   if (time === undefined) return faulty(`timestampUtc is not a date and time: ${event.timestampUtc}`);
   const at = time >= oldestBelieved(applicant, receivedAt) ? Math.min(time, receivedAt) : receivedAt;
-  event.applicantId = applicant.id;
-  const key = keyOf(event, raw, time);
+  const key = keyOf(digest, time);
   return { applicant, key, receivedAt, raw, day: dayOf(time), at, promoted: promote(event, applicant) };
 }

@@ -11,8 +11,9 @@ export interface CommitLimits {
   readonly timeoutMs: number;
 }
 
-/** A second commit is begun beside the first, but only for a group that is this full: small ones gain more by waiting. */
-const WORTH_A_SECOND = 1 / 4;
+/** More commits are begun beside the first, but only for a group that is this full: small ones gain more by waiting. */
+const WORTH_ANOTHER = 1 / 3;
+const MOST_AT_ONCE = 3;
 
 /** Writes what arrives during one commit together in the next, so that many small requests share a flush to disk. */
 export class GroupCommit<Item> {
@@ -36,8 +37,8 @@ export class GroupCommit<Item> {
 
   /** The commit begins once the requests that have arrived meanwhile are read, so that they are in it. */
   #wake(): void {
-    const isFull = this.#waitingWeight >= this.limits.heaviest * WORTH_A_SECOND;
-    if (this.#waiting.length === 0 || this.#writing >= (isFull ? 2 : 1)) return;
+    const isFull = this.#waitingWeight >= this.limits.heaviest * WORTH_ANOTHER;
+    if (this.#waiting.length === 0 || this.#writing >= (isFull ? MOST_AT_ONCE : 1)) return;
     this.#writing += 1;
     setImmediate(async () => {
       if (this.#waiting.length > 0) await this.#commit(this.#take(this.limits.heaviest));

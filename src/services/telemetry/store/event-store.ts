@@ -1,17 +1,11 @@
 import type { Sql } from "postgres";
+import { SECOND } from "../../../core/clock.ts";
 import type { Logger } from "../../../core/logger.ts";
 import type { FaultyEvent, SoundEvent } from "../intake/event.ts";
 import { PROMOTED } from "../intake/promotion.ts";
+import { BulkWriter } from "./bulk-writer.ts";
 import { Partitions } from "./partitions.ts";
-import { backlogOf, PROMOTED_COLUMNS, packed } from "./statements.ts";
-
-/** The rows of a statement whose first parameters are packed columns. */
-function unpacked(columns: readonly string[]): string {
-  const arrays = columns.map((_, index) => `string_to_array($${index + 1}, chr(30), '')`);
-  return `(select ${arrays.map((array, index) => `unnest(${array}) as ${columns[index]}`).join(", ")}) as given`;
-}
-
-const instantOf = (column: string): string => `to_timestamp(${column}::float8 / 1000)`;
+import { backlogOf, instantOf, PROMOTED_COLUMNS, packed, unpacked } from "./statements.ts";
 
 const KEPT = ["key", "applicant", "received_at", "raw"];
 
@@ -40,38 +34,63 @@ function keptColumns(events: readonly (SoundEvent | FaultyEvent)[]): string[] {
     packed(events, ({ key }) => key),
     packed(events, ({ applicant }) => applicant.id),
     packed(events, ({ receivedAt }) => receivedAt),
-    packed(events, ({ raw }) => raw),
+    packed(events, ({ raw }) => raw.toString()),
   ];
+}
+
+/** For fewer, one statement is quicker than a transaction. */
+const BULK = 80;
+/** Resends come in waves, and each wrong guess leaves dead rows and a line in Postgres's log. */
+const WARY_FOR = 10 * SECOND;
+
+function compare(one: string, other: string): number {
+  return one < other ? -1 : Number(one > other);
 }
 
 /** Writes raw events. One that is there already is left alone. */
 export class EventStore {
   readonly #partitions: Partitions;
+  readonly #bulk: BulkWriter;
+  #waryUntil = 0;
 
   constructor(private readonly deps: { readonly sql: Sql; readonly log: Logger }) {
     this.#partitions = new Partitions(deps);
+    this.#bulk = new BulkWriter(deps.sql);
   }
 
   async append(events: readonly (SoundEvent | FaultyEvent)[]): Promise<void> {
-    // In one order, or two commits that hold the same resent events would deadlock.
-    const sorted = events.toSorted((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)));
+    // In the partitions' order, or two commits that hold the same resent events would deadlock.
+    const sorted = events.toSorted((a, b) =>
+      a.applicant === b.applicant ? compare(a.key, b.key) : compare(a.applicant.id, b.applicant.id),
+    );
     const sound = sorted.filter((event) => "promoted" in event);
     const faulty = sorted.filter((event) => "reason" in event);
     if (sound.length > 0) {
       await this.#partitions.prepare(sound);
-      const forwarding = new Set(sound.map(({ applicant }) => applicant).filter(({ posthog }) => posthog));
-      await this.#run(APPEND, [
-        ...keptColumns(sound),
-        packed(sound, ({ day }) => day),
-        packed(sound, ({ at }) => at),
-        ...PROMOTED.map((column) => packed(sound, ({ promoted }) => promoted[column])),
-        packed([...forwarding], ({ id }) => id),
-      ]);
+      if (!(await this.#writeInBulk(sound))) await this.#merge(sound);
     }
     if (faulty.length > 0) {
       const faults = [packed(faulty, ({ install }) => install), packed(faulty, ({ reason }) => reason)];
       await this.#run(QUARANTINE, [...keptColumns(faulty), ...faults]);
     }
+  }
+
+  async #writeInBulk(events: readonly SoundEvent[]): Promise<boolean> {
+    if (events.length < BULK || performance.now() < this.#waryUntil) return false;
+    const written = await this.#bulk.write(events);
+    if (!written) this.#waryUntil = performance.now() + WARY_FOR;
+    return written;
+  }
+
+  #merge(events: readonly SoundEvent[]): Promise<void> {
+    const forwarding = new Set(events.map(({ applicant }) => applicant).filter(({ posthog }) => posthog));
+    return this.#run(APPEND, [
+      ...keptColumns(events),
+      packed(events, ({ day }) => day),
+      packed(events, ({ at }) => at),
+      ...PROMOTED.map((column) => packed(events, ({ promoted }) => promoted[column])),
+      packed([...forwarding], ({ id }) => id),
+    ]);
   }
 
   async #run(statement: string, parameters: string[]): Promise<void> {

@@ -5,10 +5,12 @@ import { locatePage, type Page } from "../../../core/page.ts";
 import { Refusal } from "../../../core/refusal.ts";
 import type { Db } from "../../../db/database.ts";
 import { telemetryQuarantine as held } from "../../../db/schema/telemetry.ts";
+import { JsonSkimmer } from "../../../formats/json-skim/skimmer.ts";
 import type { Access } from "../../access/access.ts";
 import type { Applicant, Applicants } from "../applicants.ts";
-import { dig } from "../intake/contract.ts";
+import { dig, LIMITS } from "../intake/contract.ts";
 import { judge, type SoundEvent } from "../intake/event.ts";
+import { interestOf } from "../intake/interest.ts";
 import type { EventStore } from "./event-store.ts";
 import { type Scanned, scan } from "./scan.ts";
 import { millis } from "./statements.ts";
@@ -87,10 +89,10 @@ export class Quarantine {
   }
 
   #rejudge({ raw, receivedAt }: Waiting): SoundEvent[] {
-    const value: unknown = JSON.parse(raw);
-    const named = dig(value, "applicantId");
+    const skimmed = new JsonSkimmer(Buffer.from(raw), LIMITS).skim(interestOf(this.deps.applicants.all));
+    const named = dig(skimmed.value, "applicantId");
     const applicant = typeof named === "string" ? this.deps.applicants.find(named) : undefined;
-    const event = applicant && judge(value, raw, applicant, receivedAt);
+    const event = applicant && judge(skimmed, applicant, receivedAt);
     return event && "promoted" in event ? [event] : [];
   }
 }

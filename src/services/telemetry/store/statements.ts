@@ -22,6 +22,15 @@ export function packed<Item>(
   return items.map(pick).join(SEPARATOR);
 }
 
+/** The rows of a statement whose first parameters are packed columns. */
+export function unpacked(columns: readonly string[]): string {
+  const arrays = columns.map((_, index) => `string_to_array($${index + 1}, chr(30), '')`);
+  return `(select ${arrays.map((array, index) => `unnest(${array}) as ${columns[index]}`).join(", ")}) as given`;
+}
+
+/** From a packed column of milliseconds. */
+export const instantOf = (column: string): string => `to_timestamp(${column}::float8 / 1000)`;
+
 export async function resultOf<Row>(db: Db, query: SQL): Promise<Row[]> {
   return [...(await db.execute(query))] as Row[];
 }
