@@ -97,7 +97,9 @@ export function addRoute<Params, Body, const Guard extends RouteGuard>(
   void app.register(async (scope) => {
     if (route.unread) {
       scope.removeAllContentTypeParsers();
-      scope.addContentTypeParser("*", (_request, _body, done) => done(null));
+      // Fastify remembers which parser a type has, but not that it has only the catch-all.
+      for (const type of ["application/json", "*"])
+        scope.addContentTypeParser(type, (_request, _body, done) => done(null));
     }
     if (route.form) {
       scope.addContentTypeParser(FORM, { parseAs: "string" }, (_, text, done) =>

@@ -90,6 +90,16 @@ export class Cursor {
     return this.#unescaped ?? this.bytes.toString("utf8", this.#start, this.#end);
   }
 
+  /** Whether the last string is this UTF-8, which is quicker to tell than to build it. */
+  spells(spelling: Buffer): boolean {
+    if (this.#unescaped !== undefined)
+      return this.#unescaped.length <= spelling.length && spelling.toString() === this.#unescaped;
+    if (spelling.length !== this.#end - this.#start) return false;
+    for (let at = 0; at < spelling.length; at++)
+      if (spelling[at] !== this.bytes[this.#start + at]) return false;
+    return true;
+  }
+
   /** A number, `true`, `false` or `null`. */
   word(): number | boolean | null {
     const { bytes, at: start } = this;

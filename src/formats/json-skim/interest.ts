@@ -6,11 +6,18 @@ export type Interest = "scalar" | "caseless" | "whole" | Members;
 
 /** Each stands for one place in a document. */
 export interface Members {
-  readonly named: ReadonlyMap<string, Interest>;
+  readonly named: readonly {
+    readonly name: string;
+    readonly spelling: Buffer;
+    readonly interest: Interest;
+  }[];
   /** For those that are not named, which are otherwise left out. */
   readonly others?: "scalar" | undefined;
 }
 
 export function members(named: Readonly<Record<string, Interest>>, others?: "scalar"): Members {
-  return { named: new Map(Object.entries(named)), others };
+  return {
+    named: Object.entries(named).map(([name, interest]) => ({ name, spelling: Buffer.from(name), interest })),
+    others,
+  };
 }

@@ -160,16 +160,17 @@ export class JsonSkimmer {
     const print = this.#print;
     const [start, before] = [this.#cursor.at, this.#valuesLeft];
     this.#name();
-    const name = this.#cursor.text();
-    const interest = named.get(name) ?? others;
+    const known = named.find(({ spelling }) => this.#cursor.spells(spelling));
+    const name = known?.name ?? (others && this.#cursor.text());
+    const interest = known?.interest ?? others;
     const value = this.#value(interest);
-    if (interest === "caseless" && typeof value === "string") {
+    if (known?.interest === "caseless" && typeof value === "string" && value !== value.toLowerCase()) {
       print.begin();
-      print.text(name);
+      print.text(known.name);
       print.text(value.toLowerCase());
     }
     const values = before - this.#valuesLeft;
-    return { start, end: this.#cursor.at, values, digest: print.digest, name: interest && name, value };
+    return { start, end: this.#cursor.at, values, digest: print.digest, name, value };
   }
 
   #name(): void {

@@ -11,7 +11,8 @@ export interface Batch<Sender> {
   readonly events: readonly Skimmed[];
 }
 
-/** An envelope has three values beside its events. Past this many, it is not read on to see whether it is JSON. */
+const ENVELOPE_NAMES = Object.keys(envelopeSchema.shape).length;
+/** Past this many beside its events, an envelope is not read on to see whether it is JSON. */
 const ENVELOPE_VALUES = 1000;
 
 function refusalFor(error: unknown, tooManyValues: BatchRefusal["code"]): BatchRefusal {
@@ -63,8 +64,9 @@ async function read<Sender>(
     else postponed = skimmer.postpone();
   }
   skimmer.expectEnd();
+  if (batch && members.size === ENVELOPE_NAMES) return batch;
   const id = applicantIn(other ? other.value : Object.fromEntries(members));
-  return batch ?? { sender: admit(id), events: await readEvents(postponed, interest) };
+  return { sender: admit(id), events: await readEvents(postponed, interest) };
 }
 
 /** `interest` is what is built of each event. None is read until `admit`, which may refuse, has taken the applicant's id. */

@@ -12,7 +12,7 @@ export interface CommitLimits {
 }
 
 /** More commits are begun beside the first, but only for a group that is this full: small ones gain more by waiting. */
-const WORTH_ANOTHER = 1 / 3;
+const WORTH_ANOTHER = { share: 1 / 3, requests: 16 };
 const MOST_AT_ONCE = 3;
 
 /** Writes what arrives during one commit together in the next, so that many small requests share a flush to disk. */
@@ -37,7 +37,9 @@ export class GroupCommit<Item> {
 
   /** The commit begins once the requests that have arrived meanwhile are read, so that they are in it. */
   #wake(): void {
-    const isFull = this.#waitingWeight >= this.limits.heaviest * WORTH_ANOTHER;
+    const isFull =
+      this.#waitingWeight >= this.limits.heaviest * WORTH_ANOTHER.share ||
+      this.#waiting.length >= WORTH_ANOTHER.requests;
     if (this.#waiting.length === 0 || this.#writing >= (isFull ? MOST_AT_ONCE : 1)) return;
     this.#writing += 1;
     setImmediate(async () => {
