@@ -18,12 +18,12 @@ const PAGE_SIZE = 28;
 
 /** A client that is set to another language than the reply's knows only the English name, so that is shown too. */
 function spellingsOf(path: string, words: Words): string[] {
-  return [...new Set([named(path, words), path])].map((each) => `/${each}`);
+  return [...new Set([named(path, words), path])];
 }
 
 function commandLine(path: string, { description }: Command, words: Words): string {
   return `${spellingsOf(path, words)
-    .map((each) => code(each))
+    .map((each) => code(`/${each}`))
     .join(" ")} ${literal(describe(description, words))}`;
 }
 
@@ -39,7 +39,7 @@ function detailOf(path: string, leaf: Leaf, words: Words): Embed {
     ...options,
   ].join("\n");
   return {
-    title: spellingsOf(path, words).join(" · "),
+    title: `/${spellingsOf(path, words).join(" · /")}`,
     description,
     footer: { text: needs },
     color: COLORS.neutral,
@@ -86,25 +86,32 @@ export function help(areas: readonly Area[]): Command {
     options: {
       command: option
         .text(ENGLISH.aboutHelpOptionCommand, {
-          complete: ({ actor, typed }, { access }) =>
-            matching(
-              namesOf((leaf) => access.can(actor, leaf.permission)).map((name) => ({ name, value: name })),
+          async complete({ actor, typed }, { access, callers }) {
+            const words = await callers.wordsFor(actor);
+            const paths = namesOf((leaf) => access.can(actor, leaf.permission));
+            return matching(
+              paths.map((value) => ({ name: spellingsOf(value, words).join(" · "), value })),
               typed,
-            ),
+            );
+          },
         })
         .optional(),
     },
     async run({ actor, args, page }, { access, callers }) {
       const words = await callers.wordsFor(actor);
       const usable = (leaf: Leaf): boolean => access.can(actor, leaf.permission);
-      const asked = args.command?.toLowerCase().replace(/^\//, "");
-      if (!asked) return overviewOf(areas, usable, page, words);
+      const typed = args.command?.toLowerCase().replace(/^\//, "");
+      if (!typed) return overviewOf(areas, usable, page, words);
+      const paths = namesOf(usable);
+      const asked = paths.includes(typed)
+        ? typed
+        : (paths.find((path) => named(path, words) === typed) ?? typed);
       const items = leaves.filter(([path, leaf]) => usable(leaf) && `${path} `.startsWith(`${asked} `));
       const [first] = items;
       if (!first) {
         throw new Refusal(
           "not_found",
-          words("helpUnknown", { name: truncate(asked, 60), hint: suggest(asked, namesOf(usable), words) }),
+          words("helpUnknown", { name: truncate(asked, 60), hint: suggest(asked, paths, words) }),
         );
       }
       if (first[0] === asked) return { embeds: [detailOf(...first, words)] };

@@ -111,14 +111,13 @@ export async function carryOut(
     return settingsView(call, next, services, ({ words }) => literal(result.note ?? words(word)));
   }
   const { screen, node, diff, plan } = result;
-  const verb =
-    diff === undefined
-      ? ({ remove: "Remove", reset: "Reset" }[String(order.intent.kind)] ?? "Run")
-      : "Change";
-  const question = `${verb} ${truncate(labelOf(node, screen.language), 80)}?`;
+  const { kind } = order.intent;
+  const verb = diff !== undefined ? "change" : kind === "remove" || kind === "reset" ? kind : "run";
+  const words = services.messages.wordsFor({ language: screen.language });
+  const question = words(`settings.ask.${verb}`, { name: truncate(labelOf(node, screen.language), 80) });
   const back = `${ACTIONS.go}:${await call.memory.keep(node.item && plan.intent.kind !== "set" ? { ...next, focus: undefined } : next)}:show`;
   const details = diff === undefined ? undefined : { lines: diff.split("\n"), fileName: "changes.diff" };
-  const message = previewOf(question, [`It is in ${titleOf(screen)}.`], details);
+  const message = previewOf(question, [words("settings.ask.where", { page: titleOf(screen) })], details);
   return { ...message, components: [await call.ask(plan, back)] };
 }
 

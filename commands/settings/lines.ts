@@ -1,6 +1,6 @@
 import { MASK } from "../../src/core/secrets.ts";
 import { code, inline, literal } from "../../src/discord/markdown.ts";
-import { plural, singleLine, truncate } from "../../src/formats/text.ts";
+import { singleLine, truncate } from "../../src/formats/text.ts";
 import { localise, type Text } from "../../src/services/settings/model.ts";
 import type { Screen } from "../../src/services/settings/navigator.ts";
 import { toJson } from "../../src/services/settings/store.ts";
@@ -44,7 +44,10 @@ export function typedValue({ entry, value }: Node): string {
 /** As plain text. */
 export function shownValue(node: Node, reader: Reader): string {
   const { entry, value, secret } = node;
-  if (entry.type === "list") return plural(Array.isArray(value) ? value.length : 0, "item");
+  if (entry.type === "list") {
+    const count = Array.isArray(value) ? value.length : 0;
+    return reader.words(count === 1 ? "items.one" : "items", { count });
+  }
   if (entry.type === "group") {
     const scalars = childrenOf(node).filter((child) => child.bound && typeof child.value !== "object");
     return (

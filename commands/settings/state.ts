@@ -1,3 +1,4 @@
+import type { TemplateValues } from "../../src/formats/template.ts";
 import type { MessageKey } from "../../src/messages/catalogue.ts";
 import type { Address } from "../../src/services/settings/navigator.ts";
 
@@ -22,4 +23,4 @@ export const ACTIONS = { go: "settings", change: "settings-change", form: "setti
 type WordOf<Key> = Key extends `settings.${infer Word}` ? Word : never;
 
 /** The fixed words of a settings message, in the viewer's language. */
-export type Words = (word: WordOf<MessageKey>) => string;
+export type Words = (word: WordOf<MessageKey>, values?: TemplateValues) => string;

@@ -23,7 +23,7 @@ import { fitting, type Line, labelOf, type Reader, sheetsOf, shownValue } from "
 import { ACTIONS, type State } from "./state.ts";
 
 export function readerOf(language: string, { messages }: Pick<Services, "messages">): Reader {
-  return { language, words: (word) => messages.render(`settings.${word}`, {}, { language }) };
+  return { language, words: (word, values) => messages.render(`settings.${word}`, values, { language }) };
 }
 
 export function titleOf({ page, server, opened, language }: Screen): string {

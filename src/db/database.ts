@@ -21,9 +21,9 @@ export interface DatabaseOptions {
 /** The driver's own pause before it reconnects grows to 20 seconds, which is longer than a lease. */
 const QUIET = { onnotice: (): void => undefined, connect_timeout: 10, backoff: (): number => 0.1 };
 
-/** Whether an error means that Postgres is away, so that the same work may succeed later. */
+/** Whether an error means that Postgres is away or gave up waiting, so that the same work may succeed later. */
 export function isOutage(error: unknown): boolean {
-  return /^(08|57P0|53300|CONNECT|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH)/.test(codeOf(error) ?? "");
+  return /^(08|25P0[34]|57P0|53300|CONNECT|ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH)/.test(codeOf(error) ?? "");
 }
 
 /** The row that a statement cannot fail to return. */

@@ -3,6 +3,7 @@ import { catalogueWith } from "../../commands/index.ts";
 import { Refusal } from "../../src/core/refusal.ts";
 import { definitionsOf, register } from "../../src/discord/registration.ts";
 import { leavesOf } from "../../src/dispatch/command.ts";
+import { parseToml } from "../../src/formats/toml/parse.ts";
 import { ENGLISH, keyOfChoice, keyOfDescription, keyOfName } from "../../src/messages/catalogue.ts";
 import { Messages } from "../../src/messages/messages.ts";
 import { english } from "../../src/messages/words.ts";
@@ -136,6 +137,7 @@ test("names and choices are registered in each language, and a name that is take
   const { text } = await discord.command(MEMBER, "help", { command: "mail send" });
   expect(text).toContain("/post senden · /mail send");
   expect(text).toContain("/post senden player nachricht");
+  expect((await discord.command(MEMBER, "help", { command: "post senden" })).text).toBe(text);
 });
 
 test("a refusal that is written for staff reaches members in the owner's one text for those", async () => {
@@ -190,4 +192,22 @@ test("descriptions are registered in each language, cut to Discord's limit, and 
   );
   expect(await register(foundation.rest, BOT, GUILD, definitions)).toBe(false);
   expect((await discord.command(MEMBER, "help", { command: "mail" })).text).toContain("Einen Brief senden");
+});
+
+test("the table that /wording gives is a config as it stands, with every line taken into use", async () => {
+  const { message } = await garrison.discord.command(OWNER, "wording", { language: "it" });
+  const { messages } = parseToml(String(message.files[0].data).replace(/^# /gm, "")).root;
+  expect(Object.keys(messages.it)).toEqual(Object.keys(ENGLISH));
+  const { foundation } = await startGarrison({ messages });
+  expect(foundation.messages.ownWording("settings.language", "it")).toBe(ENGLISH["settings.language"]);
+});
+
+test("a tab's refusal is worded for the member who opened it", async () => {
+  const render = () => Promise.reject(new Refusal("host_failed", "The disk is full."));
+  garrison.services.panel.add([
+    { id: "broken", icon: "", name: "", order: 1, group: "utility", permission: "public", render },
+  ]);
+  expect((await garrison.discord.command(MEMBER, "panel", { tab: "broken" })).text).toContain(
+    "⟦faultForStaff⟧",
+  );
 });

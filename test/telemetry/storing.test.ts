@@ -136,11 +136,11 @@ test("a node that freezes before its commit holds up a resend only for a time, a
       node.dispatchEvent(new Event("frozen"));
       await once(node, "thawed");
     });
-  const outcome = new BulkWriter({ begin }, 1000).write(events).catch(() => "failed");
+  const outcome = new BulkWriter({ begin }, 1000).write(events).catch(isOutage);
   await Promise.race([once(node, "frozen"), outcome]);
   await store().append(events);
   node.dispatchEvent(new Event("thawed"));
-  expect(await outcome).toBe("failed");
+  expect(await outcome).toBe(true);
   expect(await countsOf("frozen")).toEqual([101, 101, 101]);
 });
 

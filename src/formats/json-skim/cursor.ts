@@ -6,7 +6,7 @@ export const [QUOTE, COMMA, COLON, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_O
 const [SPACE, BACKSLASH, ZERO, NINE, END] = [0x20, 0x5c, 0x30, 0x39, -1];
 
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
-/** Parsing rounds these, so it is their spelling that counts. */
+/** Parsing may round these, so it is their spelling that counts. */
 const LONG_NUMBER = /^-?[\d.]{16}|[eE][+-]?\d{3}/;
 const LITERALS = ["true", "false", "null"];
 

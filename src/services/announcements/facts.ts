@@ -64,7 +64,7 @@ export class Facts {
     const infos = known(servers.map(({ game }) => game.lastInfo));
     const unknown = words("announcementUnknown");
     const list = (texts: readonly (string | undefined)[]): string =>
-      listSome([...new Set(known(texts))], 5) || unknown;
+      listSome([...new Set(known(texts))], 5, words) || unknown;
     const safe = (text: string): string => (target === "discord" ? inline(text) : text);
     const time = (at: Date | undefined): string => {
       if (!at) return unknown;

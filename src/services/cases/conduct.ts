@@ -87,6 +87,7 @@ export class Conduct {
         servers: listSome(
           servers.map(({ name }) => name),
           3,
+          messages.wordsFor({ language }),
         ),
         reason,
       };

@@ -21,16 +21,20 @@ function unknownItem(typed: string, items: readonly ListedItem[]): Refusal {
   const holding = items.filter(({ shortName, name }) =>
     `${shortName} ${name ?? ""}`.toLowerCase().includes(wanted),
   );
-  const alike =
-    holding.length > 0
-      ? listSome(
-          holding.map(({ shortName }) => shortName),
-          5,
-        )
-      : nearest(shown, names);
-  return new Refusal("not_found", (words) =>
-    words("itemUnknown", { name: shown, hint: alike ? ` ${words("itemAlike", { names: alike })}` : "" }),
-  );
+  const slip = holding.length > 0 ? undefined : nearest(shown, names);
+  return new Refusal("not_found", (words) => {
+    const alike =
+      slip ??
+      listSome(
+        holding.map(({ shortName }) => shortName),
+        5,
+        words,
+      );
+    return words("itemUnknown", {
+      name: shown,
+      hint: alike ? ` ${words("itemAlike", { names: alike })}` : "",
+    });
+  });
 }
 
 /** The game gives the first item whose name holds what was typed, so only a name that is known to be exact is sent. */

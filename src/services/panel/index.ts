@@ -65,8 +65,9 @@ export function panelServices(
     modServerPage,
   ]);
   const stores = new Stores({ ...deps, values, modFiles });
-  const navigator = new Navigator({ ...deps, pages, stores, preferences: new MemberPreferences(deps) });
-  const panel = new Panel(deps);
+  const preferences = new MemberPreferences(deps);
+  const navigator = new Navigator({ ...deps, pages, stores, preferences });
+  const panel = new Panel({ ...deps, preferences });
   const tabs = [serversTab, operationsTab, playersTab, reportsTab, pluginsTab, settingsTab];
   panel.add(tabs.map((tab) => tab({ ...deps, navigator, pages })));
   return {

@@ -1,8 +1,10 @@
 import type { Actor } from "../../core/actor.ts";
 import { isRefusal, Refusal } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
+import type { Messages } from "../../messages/messages.ts";
 import { phrase } from "../../messages/words.ts";
 import type { Access } from "../access/access.ts";
+import type { MemberPreferences } from "../settings/member-preferences.ts";
 import { TAB_GROUPS, type Tab, type TabView } from "./tab.ts";
 
 /** Where somebody is in the panel. It is JSON, and grants nothing. */
@@ -27,7 +29,13 @@ export interface Rendering {
 export class Panel {
   readonly #tabs: Tab[] = [];
 
-  constructor(private readonly deps: { readonly access: Access }) {}
+  constructor(
+    private readonly deps: {
+      readonly access: Access;
+      readonly messages: Messages;
+      readonly preferences: MemberPreferences;
+    },
+  ) {}
 
   add(tabs: readonly Tab[]): void {
     const rank = ({ group }: Tab): number => TAB_GROUPS.indexOf(group);
@@ -46,7 +54,7 @@ export class Panel {
     const hooks =
       from === to ? [] : [() => find(from)?.deactivate?.(actor), () => find(to)?.activate?.(actor)];
     const complaints: string[] = [];
-    for (const hook of hooks) await refused(hook, (message) => complaints.push(message));
+    for (const hook of hooks) await this.#refused(actor, hook, (message) => complaints.push(message));
     return complaints;
   }
 
@@ -67,7 +75,8 @@ export class Panel {
     const view: TabView =
       tab.perServer && !server
         ? { items: servers.map(({ id, name }) => ({ id, label: name })) }
-        : await refused<TabView>(
+        : await this.#refused<TabView>(
+            actor,
             () => tab.render(visit),
             (text) => ({ text }),
           );
@@ -83,16 +92,19 @@ export class Panel {
       view: { ...view, buttons },
     };
   }
-}
 
-async function refused<Result>(
-  work: () => Promise<Result> | Result,
-  instead: (message: string) => Result,
-): Promise<Result> {
-  try {
-    return await work();
-  } catch (error) {
-    if (isRefusal(error)) return instead(error.message);
-    throw error;
+  async #refused<Result>(
+    actor: Actor,
+    work: () => Promise<Result> | Result,
+    instead: (message: string) => Result,
+  ): Promise<Result> {
+    const { access, messages, preferences } = this.deps;
+    try {
+      return await work();
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      const words = messages.wordsFor(await preferences.of(actor.id));
+      return instead(error.wordedBy(words, access.isStaff(actor) ? "staff" : "member"));
+    }
   }
 }

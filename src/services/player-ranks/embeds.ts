@@ -26,7 +26,8 @@ export const CATEGORY_LABELS: Readonly<
 function figure(field: RankField | undefined, value: number, words: Words): string {
   if (field === "TimePlayed") return formatDuration(value * SECOND, 2, words);
   if (field === "KDR" || field === "SDR") return value.toFixed(2);
-  return `${Math.round(value).toLocaleString("en-US")}${field?.endsWith("Distance") ? " m" : ""}`;
+  const count = Math.round(value).toLocaleString("en-US");
+  return field?.endsWith("Distance") ? words("ranksMetres", { count }) : count;
 }
 
 function leaderLine({ player, score }: Leader, orderBy: readonly RankField[], words: Words): string {

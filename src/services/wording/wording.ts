@@ -2,7 +2,7 @@ import { LANGUAGE } from "../../config/messages.ts";
 import type { Config } from "../../config/schema.ts";
 import type { Actor } from "../../core/actor.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { formatPath, formatValue } from "../../formats/toml/stringify.ts";
+import { formatKey, formatPath, formatValue } from "../../formats/toml/stringify.ts";
 import { ENGLISH, type MessageKey } from "../../messages/catalogue.ts";
 import type { Messages } from "../../messages/messages.ts";
 import type { Access } from "../access/access.ts";
@@ -30,7 +30,7 @@ export class Wording {
     const keys = Object.keys(ENGLISH) as MessageKey[];
     const lines = keys.map((key) => {
       const own = messages.ownWording(key, language);
-      const line = `${key} = ${formatValue(own ?? messages.ownWording(key, "en") ?? ENGLISH[key])}`;
+      const line = `${formatKey(key)} = ${formatValue(own ?? messages.ownWording(key, "en") ?? ENGLISH[key])}`;
       return own === undefined ? `# ${line}` : line;
     });
     const worded = lines.filter((line) => !line.startsWith("#")).length;

@@ -93,15 +93,17 @@ export class BulkWriter {
     ];
     if (forwarded.length > 0) statements.push([FORWARDING, forwardingColumns(forwarded)]);
     try {
-      await this.sql.begin((tx) =>
-        Promise.all([
+      await this.sql.begin(async (tx) => {
+        // The driver refuses a rollback while the copy is under way, and that would hide the first fault.
+        const outcomes = await Promise.allSettled([
           ...statements.map(([text, values]) => tx.unsafe(text, values, { prepare: true }).execute()),
           tx
             .unsafe(COPY)
             .writable()
             .then((stream) => finished(stream.end(rows))),
-        ]),
-      );
+        ]);
+        for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
+      });
     } catch (error) {
       if (TWIN_MET.includes(codeOf(error) ?? "")) return false;
       throw error;
