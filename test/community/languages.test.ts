@@ -1,5 +1,9 @@
+import { writeFile } from "node:fs/promises";
+import { join as joinPath } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { catalogueWith } from "../../commands/index.ts";
+import { loadEnvironment } from "../../src/config/environment.ts";
+import { loadConfig } from "../../src/config/load.ts";
 import { Refusal } from "../../src/core/refusal.ts";
 import { definitionsOf, register } from "../../src/discord/registration.ts";
 import { leavesOf } from "../../src/dispatch/command.ts";
@@ -11,9 +15,9 @@ import { join } from "../../src/practice/modules/players.ts";
 import { unanswered } from "../../src/rcon/session.ts";
 import { ADMIN, BOT, GUILD, MEMBER, OWNER } from "../support/discord/guild.ts";
 import { eventually } from "../support/eventually.ts";
-import { type Garrison, startGarrison } from "../support/garrison.ts";
+import { type Garrison, startGarrison, toToml } from "../support/garrison.ts";
 import { gameInProcess } from "../support/practice.ts";
-import { thisSuite } from "../support/scope.ts";
+import { tempFolder, thisSuite } from "../support/scope.ts";
 import { steamId } from "./support.ts";
 
 const scope = thisSuite();
@@ -24,6 +28,12 @@ let main: Awaited<ReturnType<typeof gameInProcess>>;
 const bracketed = Object.fromEntries(
   Object.entries(ENGLISH).flatMap(([key, text]) => (keyOfName(text) === key ? [] : [[key, `⟦${key}⟧`]])),
 );
+
+async function loadWith(messages) {
+  const folder = await tempFolder();
+  await writeFile(joinPath(folder, "garrison.toml"), toToml({ messages }));
+  return loadConfig(await loadEnvironment(folder, {}));
+}
 
 beforeAll(async () => {
   main = await gameInProcess({}, scope);
@@ -173,7 +183,7 @@ test.each(["status", "panel", "nextwipe", "leaderboard", "link"])(
 );
 
 test("a name that Discord would refuse is refused in the config", async () => {
-  await expect(startGarrison({ messages: { de: { nameMail: "Meine Post" } } })).rejects.toThrow(
+  await expect(loadWith({ de: { nameMail: "Meine Post" } })).rejects.toThrow(
     /nameMail.*up to 32 small letters/s,
   );
 });
@@ -198,8 +208,8 @@ test("the table that /wording gives is a config as it stands, with every line ta
   const { message } = await garrison.discord.command(OWNER, "wording", { language: "it" });
   const { messages } = parseToml(String(message.files[0].data).replace(/^# /gm, "")).root;
   expect(Object.keys(messages.it)).toEqual(Object.keys(ENGLISH));
-  const { foundation } = await startGarrison({ messages });
-  expect(foundation.messages.ownWording("settings.language", "it")).toBe(ENGLISH["settings.language"]);
+  const { config } = await loadWith(messages);
+  expect(config.messages.get("it")["settings.language"]).toBe(ENGLISH["settings.language"]);
 });
 
 test("a tab's refusal is worded for the member who opened it", async () => {
