@@ -43,7 +43,7 @@ function crashOf(serial: number): string {
 
 let sent = 0;
 
-/** As the JSON array of one batch. Each event has a time and a payload of its own, and a session's events follow one another. */
+/** As the JSON array of one batch. Time and payload vary between events, and a session's events follow one another. */
 export function freshEvents(count: number): string {
   const now = new Date().toISOString().slice(0, -1);
   let who = "";

@@ -113,11 +113,11 @@ export async function carryOut(
   const { screen, node, diff, plan } = result;
   const { kind } = order.intent;
   const verb = diff !== undefined ? "change" : kind === "remove" || kind === "reset" ? kind : "run";
-  const words = services.messages.wordsFor({ language: screen.language });
-  const question = words(`settings.ask.${verb}`, { name: truncate(labelOf(node, screen.language), 80) });
+  const { words } = readerOf(screen.language, services);
+  const question = words(`ask.${verb}`, { name: truncate(labelOf(node, screen.language), 80) });
   const back = `${ACTIONS.go}:${await call.memory.keep(node.item && plan.intent.kind !== "set" ? { ...next, focus: undefined } : next)}:show`;
   const details = diff === undefined ? undefined : { lines: diff.split("\n"), fileName: "changes.diff" };
-  const message = previewOf(question, [words("settings.ask.where", { page: titleOf(screen) })], details);
+  const message = previewOf(question, [words("ask.where", { page: titleOf(screen) })], details);
   return { ...message, components: [await call.ask(plan, back)] };
 }
 

@@ -53,7 +53,7 @@ export function communityServices(
   duties.add({
     start() {
       // Starting the drawing process would take longer than all the rest of a telemetry overview.
-      if (given.config.telemetry.applicants.size > 0) pictures.keepReady(TIME_CHART, SAMPLE_CHART);
+      if (config.telemetry.applicants.size > 0) pictures.keepReady(TIME_CHART, SAMPLE_CHART);
     },
     stop: () => pictures.close(),
   });

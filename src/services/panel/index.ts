@@ -65,9 +65,8 @@ export function panelServices(
     modServerPage,
   ]);
   const stores = new Stores({ ...deps, values, modFiles });
-  const preferences = new MemberPreferences(deps);
-  const navigator = new Navigator({ ...deps, pages, stores, preferences });
-  const panel = new Panel({ ...deps, preferences });
+  const navigator = new Navigator({ ...deps, pages, stores, preferences: new MemberPreferences(deps) });
+  const panel = new Panel(deps);
   const tabs = [serversTab, operationsTab, playersTab, reportsTab, pluginsTab, settingsTab];
   panel.add(tabs.map((tab) => tab({ ...deps, navigator, pages })));
   return {

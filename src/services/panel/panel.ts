@@ -1,10 +1,9 @@
 import type { Actor } from "../../core/actor.ts";
 import { isRefusal, Refusal } from "../../core/refusal.ts";
 import type { GameServer } from "../../fleet/game-server.ts";
-import type { Messages } from "../../messages/messages.ts";
 import { phrase } from "../../messages/words.ts";
 import type { Access } from "../access/access.ts";
-import type { MemberPreferences } from "../settings/member-preferences.ts";
+import type { Callers } from "../world/callers.ts";
 import { TAB_GROUPS, type Tab, type TabView } from "./tab.ts";
 
 /** Where somebody is in the panel. It is JSON, and grants nothing. */
@@ -29,13 +28,7 @@ export interface Rendering {
 export class Panel {
   readonly #tabs: Tab[] = [];
 
-  constructor(
-    private readonly deps: {
-      readonly access: Access;
-      readonly messages: Messages;
-      readonly preferences: MemberPreferences;
-    },
-  ) {}
+  constructor(private readonly deps: { readonly access: Access; readonly callers: Callers }) {}
 
   add(tabs: readonly Tab[]): void {
     const rank = ({ group }: Tab): number => TAB_GROUPS.indexOf(group);
@@ -98,12 +91,12 @@ export class Panel {
     work: () => Promise<Result> | Result,
     instead: (message: string) => Result,
   ): Promise<Result> {
-    const { access, messages, preferences } = this.deps;
+    const { access, callers } = this.deps;
     try {
       return await work();
     } catch (error) {
       if (!isRefusal(error)) throw error;
-      const words = messages.wordsFor(await preferences.of(actor.id));
+      const words = await callers.wordsFor(actor);
       return instead(error.wordedBy(words, access.isStaff(actor) ? "staff" : "member"));
     }
   }

@@ -15,15 +15,16 @@ const ENVELOPE_NAMES = Object.keys(envelopeSchema.shape).length;
 /** Past this many beside its events, an envelope is not read on to see whether it is JSON. */
 const ENVELOPE_VALUES = 1000;
 
-function refusalFor(error: unknown, tooManyValues: BatchRefusal["code"]): BatchRefusal {
+function refusalFor(error: unknown): BatchRefusal {
   if (error instanceof BatchRefusal) return error;
   if (!(error instanceof LimitPassed))
     return new BatchRefusal("invalid_json", `The body is not JSON: ${truncate(messageOf(error), 200)}`);
-  if (error.limit === "depth")
-    return new BatchRefusal("invalid_schema", `A batch may nest ${LIMITS.depth} levels deep.`);
-  return tooManyValues === "invalid_schema"
-    ? new BatchRefusal(tooManyValues, "A batch is an object with schema, applicant_id and events.")
-    : new BatchRefusal(tooManyValues, `An event may hold ${LIMITS.values} values.`);
+  return new BatchRefusal(
+    "invalid_schema",
+    error.limit === "depth"
+      ? `A batch may nest ${LIMITS.depth} levels deep.`
+      : "A batch is an object with schema, applicant_id and events.",
+  );
 }
 
 async function readEvents(skimmer: JsonSkimmer, interest: Interest): Promise<Skimmed[]> {
@@ -32,7 +33,9 @@ async function readEvents(skimmer: JsonSkimmer, interest: Interest): Promise<Ski
     if (events.push(event) > LIMITS.events)
       throw new BatchRefusal("too_many_events", `A batch may hold ${LIMITS.events} events.`);
   }).catch((error: unknown) => {
-    throw refusalFor(error, "payload_too_large");
+    if (error instanceof LimitPassed && error.limit === "values")
+      throw new BatchRefusal("payload_too_large", `An event may hold ${LIMITS.values} values.`);
+    throw error;
   });
   if (events.length === 0) throw new BatchRefusal("invalid_schema", "events must hold at least one event");
   return events;
@@ -82,6 +85,6 @@ export async function readBatch<Sender>(
       admit,
     );
   } catch (error) {
-    throw refusalFor(error, "invalid_schema");
+    throw refusalFor(error);
   }
 }

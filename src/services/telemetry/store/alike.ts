@@ -15,7 +15,7 @@ export interface Alike {
 /** How many of a session's groups are tried for an event. Two groups may be the same, which only costs a row. */
 const TRIED = 16;
 
-/** Spelt out, since a loop over the names is several times slower. */
+/** Spelt out, since V8 cannot make a look-up by a changing name quick. */
 function isSame(one: Promoted, other: Promoted): boolean {
   return (
     one.name === other.name &&

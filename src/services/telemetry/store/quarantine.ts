@@ -5,6 +5,7 @@ import { locatePage, type Page } from "../../../core/page.ts";
 import { Refusal } from "../../../core/refusal.ts";
 import type { Db } from "../../../db/database.ts";
 import { telemetryQuarantine as held } from "../../../db/schema/telemetry.ts";
+import type { Interest } from "../../../formats/json-skim/interest.ts";
 import { JsonSkimmer } from "../../../formats/json-skim/skimmer.ts";
 import type { Access } from "../../access/access.ts";
 import type { Applicant, Applicants } from "../applicants.ts";
@@ -78,8 +79,11 @@ export class Quarantine {
 
   /** Stores those that are sound now, and returns how many they are. */
   async #release(rows: readonly Waiting[]): Promise<number> {
-    const { db, store, clock } = this.deps;
-    const passed = new Map(rows.flatMap((row) => this.#rejudge(row).map((event) => [row.id, event])));
+    const { db, applicants, store, clock } = this.deps;
+    const interest = interestOf(applicants.all);
+    const passed = new Map(
+      rows.flatMap((row) => this.#rejudge(row, interest).map((event) => [row.id, event])),
+    );
     await store.append([...passed.values()]);
     await db
       .update(held)
@@ -88,8 +92,8 @@ export class Quarantine {
     return passed.size;
   }
 
-  #rejudge({ raw, receivedAt }: Waiting): SoundEvent[] {
-    const skimmed = new JsonSkimmer(Buffer.from(raw), LIMITS).skim(interestOf(this.deps.applicants.all));
+  #rejudge({ raw, receivedAt }: Waiting, interest: Interest): SoundEvent[] {
+    const skimmed = new JsonSkimmer(Buffer.from(raw), LIMITS).skim(interest);
     const named = dig(skimmed.value, "applicantId");
     const applicant = typeof named === "string" ? this.deps.applicants.find(named) : undefined;
     const event = applicant && judge(skimmed, applicant, receivedAt);
